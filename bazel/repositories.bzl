@@ -1,0 +1,53 @@
+"""The macros that a WORKSPACE calls in order to build protobind."""
+
+load(":npm.bzl", "npm_package")
+
+def _generated_repository_impl(ctx):
+    for path, content in ctx.attr.files.items():
+        ctx.file(path, content, executable = False)
+
+_generated_repository = repository_rule(
+    implementation = _generated_repository_impl,
+    attrs = {"files": attr.string_dict()},
+)
+
+def protobind_debian_toolchain():
+    """Supplies the three repositories that Debian's Bazel 4 would otherwise download."""
+    native.local_repository(name = "rules_java", path = "/usr/share/bazel/rules/java")
+
+    # Debian's rules_cc is too new for Debian's Bazel, which has the same rules built in.
+    forwarded = ["cc_binary", "cc_library", "cc_test", "cc_toolchain", "cc_toolchain_suite"]
+    _generated_repository(
+        name = "rules_cc",
+        files = {
+            "cc/BUILD": "",
+            "cc/defs.bzl": "".join([
+                "def {0}(**kwargs):\n    native.{0}(**kwargs)\n".format(rule)
+                for rule in forwarded
+            ]),
+        },
+    )
+    _generated_repository(
+        name = "remote_coverage_tools",
+        files = {"BUILD": "".join([
+            "filegroup(name = '{}', visibility = ['//visibility:public'])\n".format(tool)
+            for tool in ["coverage_report_generator", "lcov_merger"]
+        ])},
+    )
+
+def protobind_dependencies():
+    """Declares the schema files that protobind takes from npm, unless they are declared already."""
+    if not native.existing_rule("protobind_googleapis"):
+        npm_package(
+            name = "protobind_googleapis",
+            package = "google-proto-files@5.0.3",
+            sha256 = "73a90e656be2ef3ba03fabc82bbb3b5213d29bd4ceb41e25364250d25606200c",
+            patterns = ["google/api/*.proto", "google/rpc/*.proto", "google/type/*.proto"],
+        )
+    if not native.existing_rule("protobind_protovalidate"):
+        npm_package(
+            name = "protobind_protovalidate",
+            package = "@bufbuild/protovalidate@1.2.0",
+            sha256 = "d74c93eac60c1608f7ef26ff81c353abe63338769bd4ef216d19f1b3ce006e0b",
+            patterns = ["dist/esm/gen/buf/validate/validate_pb.js"],
+        )

@@ -1,0 +1,9 @@
+load("//bazel:cc.bzl", "project_library")
+
+package(default_visibility = ["//bazel/layers:above_input"])
+
+project_library(
+    name = "pairs",
+    srcs = ["pairs.cc"],
+    hdrs = ["pairs.h"],
+)

@@ -1,0 +1,24 @@
+// ProtoJSON for the messages of any pool.
+
+#ifndef PROTOBIND_SCHEMA_INTERNAL_JSON_H_
+#define PROTOBIND_SCHEMA_INTERNAL_JSON_H_
+
+#include <string>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "google/protobuf/message.h"
+
+namespace protobind::internal {
+
+// Replaces `message`. A failure is INVALID_ARGUMENT, and its text may quote the input. A proto2
+// required field that is missing is no failure here: validation reports it.
+absl::Status ParseJson(absl::string_view json, google::protobuf::Message& message);
+
+// One line.
+absl::StatusOr<std::string> PrintJson(const google::protobuf::Message& message);
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_SCHEMA_INTERNAL_JSON_H_

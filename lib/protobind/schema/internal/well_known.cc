@@ -1,0 +1,93 @@
+#include "protobind/schema/internal/well_known.h"
+
+#include "google/protobuf/dynamic_message.h"
+#include "protobind/text/internal/locales.h"
+
+namespace protobind::internal {
+namespace {
+
+int32_t Int32At(const pb::Message& message, int index) {
+  return message.GetReflection()->GetInt32(message, message.GetDescriptor()->field(index));
+}
+
+std::string StringAt(const pb::Message& message, int index) {
+  return message.GetReflection()->GetString(message, message.GetDescriptor()->field(index));
+}
+
+bool ReadOffset(const pb::Message& date_time, CivilFields& fields) {
+  const pb::Reflection& reflection = *date_time.GetReflection();
+  const pb::FieldDescriptor* offset = date_time.GetDescriptor()->field(7);
+  const pb::FieldDescriptor* named_zone = date_time.GetDescriptor()->field(8);
+  if (reflection.HasField(date_time, offset)) {
+    constexpr int64_t kDay = 86400;
+    const SecondsAndNanos value = ReadSecondsAndNanos(reflection.GetMessage(date_time, offset));
+    if (value.seconds <= -kDay || value.seconds >= kDay || value.nanos != 0) return false;
+    fields.utc_offset = static_cast<int32_t>(value.seconds);
+  } else if (reflection.HasField(date_time, named_zone)) {
+    const auto zone = LoadZone(StringAt(reflection.GetMessage(date_time, named_zone), 0));
+    const auto instant = zone.ok() ? ToInstant(fields, *zone) : std::nullopt;
+    if (!instant) return false;
+    fields.utc_offset = ToCivil(*instant, *zone).utc_offset;
+  }
+  return true;
+}
+
+}  // namespace
+
+SecondsAndNanos ReadSecondsAndNanos(const pb::Message& message) {
+  const pb::Descriptor& type = *message.GetDescriptor();
+  const pb::Reflection& reflection = *message.GetReflection();
+  return {reflection.GetInt64(message, type.field(0)), reflection.GetInt32(message, type.field(1))};
+}
+
+void WriteSecondsAndNanos(SecondsAndNanos value, pb::Message& message) {
+  const pb::Descriptor& type = *message.GetDescriptor();
+  message.GetReflection()->SetInt64(&message, type.field(0), value.seconds);
+  message.GetReflection()->SetInt32(&message, type.field(1), value.nanos);
+}
+
+std::optional<CivilFields> ReadCivil(const pb::Message& message, ValueKind kind) {
+  CivilFields fields;
+  fields.has_date = kind != ValueKind::kTimeOfDay;
+  fields.has_time = kind != ValueKind::kDate;
+  int parts[] = {1970, 1, 1, 0, 0, 0, 0};
+  const int first = fields.has_date ? 0 : 3;
+  for (int i = first; i < (fields.has_time ? 7 : 3); ++i) parts[i] = Int32At(message, i - first);
+  const auto [year, month, day, hour, minute, second, nanos] = parts;
+  if (!IsValidDate(year, month, day) || hour < 0 || hour > 23 || minute < 0 || minute > 59 ||
+      second < 0 || second > 59 || nanos < 0 || nanos >= kNanosPerSecond) {
+    return std::nullopt;
+  }
+  fields.civil = absl::CivilSecond(year, month, day, hour, minute, second);
+  fields.nanos = nanos;
+  if (kind == ValueKind::kDateTime && !ReadOffset(message, fields)) return std::nullopt;
+  return fields;
+}
+
+std::optional<Decimal> ReadDecimal(const pb::Message& message, ValueKind kind) {
+  if (kind == ValueKind::kDecimal) {
+    // google.type.Decimal says that the empty string is zero.
+    const std::string text = StringAt(message, 0);
+    return text.empty() ? Decimal() : Decimal::Parse(text);
+  }
+  const int64_t units =
+      message.GetReflection()->GetInt64(message, message.GetDescriptor()->field(1));
+  const int32_t nanos = Int32At(message, 2);
+  if (nanos <= -kNanosPerSecond || nanos >= kNanosPerSecond || (units < 0 && nanos > 0) ||
+      (units > 0 && nanos < 0)) {
+    return std::nullopt;
+  }
+  return Decimal::OfUnits(units, nanos);
+}
+
+absl::string_view TypeNameInUrl(absl::string_view type_url) {
+  return type_url.substr(type_url.rfind('/') + 1);
+}
+
+std::unique_ptr<pb::MessageFactory> NewMessageFactory() {
+  auto factory = std::make_unique<pb::DynamicMessageFactory>();
+  factory->SetDelegateToGeneratedFactory(true);
+  return factory;
+}
+
+}  // namespace protobind::internal

@@ -1,0 +1,45 @@
+// Reads well-known types through reflection, so that generated and dynamic messages are alike. Each
+// function needs a message of the kind that it names: see KindOf.
+
+#ifndef PROTOBIND_SCHEMA_INTERNAL_WELL_KNOWN_H_
+#define PROTOBIND_SCHEMA_INTERNAL_WELL_KNOWN_H_
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "absl/strings/string_view.h"
+#include "google/protobuf/message.h"
+#include "protobind/schema/internal/value_kind.h"
+#include "protobind/text/internal/decimal.h"
+#include "protobind/text/internal/time_text.h"
+
+namespace protobind::internal {
+
+// A Timestamp or a Duration.
+SecondsAndNanos ReadSecondsAndNanos(const pb::Message& message);
+void WriteSecondsAndNanos(SecondsAndNanos value, pb::Message& message);
+
+// A Date, a TimeOfDay or a DateTime; for the last, a named zone becomes its offset. Gives nothing
+// for a date or time that is partial or does not exist.
+std::optional<CivilFields> ReadCivil(const pb::Message& message, ValueKind kind);
+
+// A Decimal or a Money. Gives nothing if it is malformed.
+std::optional<Decimal> ReadDecimal(const pb::Message& message, ValueKind kind);
+
+// The text of a string or bytes field, which lives as long as the message is unchanged.
+inline absl::string_view ReadText(const pb::Message& message, const pb::Reflection& reflection,
+                                  const pb::FieldDescriptor& field, std::string& scratch) {
+  return reflection.GetStringReference(message, &field, &scratch);
+}
+
+// The part of an Any's type URL that is the type's full name.
+absl::string_view TypeNameInUrl(absl::string_view type_url);
+
+// Makes generated messages for the generated pool, and dynamic ones for any other. It is
+// thread-safe, and must outlive the messages that it made.
+std::unique_ptr<pb::MessageFactory> NewMessageFactory();
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_SCHEMA_INTERNAL_WELL_KNOWN_H_

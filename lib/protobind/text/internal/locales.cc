@@ -1,0 +1,123 @@
+#include "protobind/text/internal/locales.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
+#include "protobind/text/internal/utf8.h"
+#include "unicode/locid.h"
+#include "unicode/region.h"
+#include "unicode/timezone.h"
+#include "unicode/uchar.h"
+#include "unicode/uscript.h"
+
+namespace protobind::internal {
+namespace {
+
+constexpr size_t kMaxNameBytes = 100;
+constexpr size_t kMaxListBytes = 1024;
+
+bool IsKnownLanguage(absl::string_view language) {
+  static const auto& languages = *[] {
+    auto* all = new absl::flat_hash_set<std::string>;
+    int32_t count = 0;
+    const icu::Locale* locales = icu::Locale::getAvailableLocales(count);
+    for (int32_t i = 0; i < count; ++i) all->insert(locales[i].getLanguage());
+    return all;
+  }();
+  return languages.contains(language);
+}
+
+bool IsKnownRegion(const char* region) {
+  UErrorCode error = U_ZERO_ERROR;
+  return *region == '\0' || icu::Region::getInstance(region, error) != nullptr;
+}
+
+bool IsKnownScript(const char* script) {
+  return *script == '\0' || u_getPropertyValueEnum(UCHAR_SCRIPT, script) != USCRIPT_INVALID_CODE;
+}
+
+}  // namespace
+
+std::optional<std::string> CanonicalLocale(absl::string_view name) {
+  if (name.size() > kMaxNameBytes) return std::nullopt;
+  const std::string tag =
+      absl::StrReplaceAll(name.substr(0, name.find('.')), {{"_", "-"}, {" ", "-"}});
+  if (!std::all_of(tag.begin(), tag.end(),
+                   [](char c) { return absl::ascii_isalnum(c) || c == '-'; })) {
+    return std::nullopt;
+  }
+  UErrorCode error = U_ZERO_ERROR;
+  icu::Locale locale = icu::Locale::forLanguageTag(tag, error);
+  locale.canonicalize(error);
+  auto canonical = locale.toLanguageTag<std::string>(error);
+  if (U_FAILURE(error) || !IsKnownLanguage(locale.getLanguage()) ||
+      !IsKnownScript(locale.getScript()) || !IsKnownRegion(locale.getCountry())) {
+    return std::nullopt;
+  }
+  return canonical;
+}
+
+absl::StatusOr<std::vector<std::string>> ParseLocaleList(absl::string_view text) {
+  if (text.size() > kMaxListBytes) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("the locale ", Quote(text), " is longer than ", kMaxListBytes, " bytes"));
+  }
+  std::vector<std::pair<double, std::string>> wanted;
+  bool any_will_do = false;
+  bool names_unknown = false;
+  for (const absl::string_view item : absl::StrSplit(text, ',', absl::SkipWhitespace())) {
+    const std::pair<absl::string_view, absl::string_view> parts =
+        absl::StrSplit(item, absl::MaxSplits(';', 1));
+    const absl::string_view name = absl::StripAsciiWhitespace(parts.first);
+    absl::string_view parameter = absl::StripAsciiWhitespace(parts.second);
+    double weight = 1;
+    const bool well_formed =
+        parameter.empty() ||
+        ((absl::ConsumePrefix(&parameter, "q=") || absl::ConsumePrefix(&parameter, "Q=")) &&
+         absl::SimpleAtod(parameter, &weight));
+    std::optional<std::string> tag = CanonicalLocale(name);
+    if (name == "*") {
+      any_will_do = true;
+    } else if (!tag || !well_formed) {
+      names_unknown = true;
+    } else if (weight > 0) {
+      wanted.emplace_back(weight, *std::move(tag));
+    }
+  }
+  if (wanted.empty() && names_unknown && !any_will_do) {
+    return absl::InvalidArgumentError(absl::StrCat("unknown locale ", Quote(text)));
+  }
+  std::stable_sort(wanted.begin(), wanted.end(),
+                   [](const auto& a, const auto& b) { return a.first > b.first; });
+  std::vector<std::string> tags;
+  tags.reserve(wanted.size());
+  for (auto& entry : wanted) tags.push_back(std::move(entry.second));
+  return tags;
+}
+
+absl::StatusOr<absl::TimeZone> LoadZone(absl::string_view name) {
+  // Abseil opens any path that it is given, and remembers every name for ever, even a wrong one.
+  // So only a name that ICU lists reaches it.
+  UBool listed = 0;
+  if (name.size() <= kMaxNameBytes) {
+    UErrorCode error = U_ZERO_ERROR;
+    icu::UnicodeString canonical;
+    icu::TimeZone::getCanonicalID(icu::UnicodeString::fromUTF8(std::string(name)), canonical,
+                                  listed, error);
+  }
+  absl::TimeZone zone;
+  if (listed == 0 || name.find('\0') != name.npos || !absl::LoadTimeZone(name, &zone)) {
+    return absl::InvalidArgumentError(absl::StrCat("unknown time zone ", Quote(name),
+                                                   "; give an IANA name, such as Europe/Berlin"));
+  }
+  return zone;
+}
+
+}  // namespace protobind::internal

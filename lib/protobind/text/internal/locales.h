@@ -1,0 +1,30 @@
+// The names of locales and time zones.
+
+#ifndef PROTOBIND_TEXT_INTERNAL_LOCALES_H_
+#define PROTOBIND_TEXT_INTERNAL_LOCALES_H_
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "absl/time/time.h"
+
+namespace protobind::internal {
+
+// The BCP 47 form of "de-CH", "de_CH", "de CH" or "de_CH.UTF-8". Gives nothing unless ICU has data
+// for the language, and the script and the region exist.
+std::optional<std::string> CanonicalLocale(absl::string_view name);
+
+// The known locales of one name or an Accept-Language list, most wanted first. It is an error that
+// names the text if the text names locales and none is known.
+absl::StatusOr<std::vector<std::string>> ParseLocaleList(absl::string_view text);
+
+// Loads the zone of an IANA name. Any other text, a file's path included, is an error that names
+// it.
+absl::StatusOr<absl::TimeZone> LoadZone(absl::string_view name);
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_TEXT_INTERNAL_LOCALES_H_

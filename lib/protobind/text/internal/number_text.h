@@ -1,0 +1,51 @@
+// Numbers and truth values as text that does not depend on a locale. No function here strips white
+// space, and each gives nothing for a value out of its type's range.
+
+#ifndef PROTOBIND_TEXT_INTERNAL_NUMBER_TEXT_H_
+#define PROTOBIND_TEXT_INTERNAL_NUMBER_TEXT_H_
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string>
+#include <type_traits>
+
+#include "absl/strings/string_view.h"
+
+namespace protobind::internal {
+
+// Writes each decimal digit of any script as its ASCII digit.
+std::string WithAsciiDigits(absl::string_view text);
+
+struct WholeNumber {
+  bool negative = false;
+  uint64_t magnitude = 0;
+};
+// Accepts an optional sign, then decimal digits of any script, or 0x and hexadecimal digits.
+std::optional<WholeNumber> ParseWholeNumber(absl::string_view text);
+
+// As ParseWholeNumber. An unsigned type refuses a minus sign.
+template <typename Integer>
+std::optional<Integer> ParseInteger(absl::string_view text) {
+  const std::optional<WholeNumber> number = ParseWholeNumber(text);
+  if (!number || (number->negative && std::is_unsigned_v<Integer>)) return std::nullopt;
+  constexpr uint64_t kMax = std::numeric_limits<Integer>::max();
+  if (number->magnitude > kMax + (number->negative ? 1 : 0)) return std::nullopt;
+  return static_cast<Integer>(number->negative ? 0 - number->magnitude : number->magnitude);
+}
+
+// Accepts an optional sign, then "1.5", ".5", "1.", "1e3", "NaN" or "Infinity". Refuses a value
+// that overflows, and one that is not zero but would become zero.
+std::optional<double> ParseDouble(absl::string_view text);
+std::optional<float> ParseFloat(absl::string_view text);
+
+// The shortest text that the parser above reads back as `value`.
+std::string PrintFloating(double value);
+std::string PrintFloating(float value);
+
+// Accepts true, on, yes, 1 and false, off, no, 0, in any case.
+std::optional<bool> ParseBool(absl::string_view text);
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_TEXT_INTERNAL_NUMBER_TEXT_H_

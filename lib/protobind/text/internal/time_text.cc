@@ -1,0 +1,259 @@
+#include "protobind/text/internal/time_text.h"
+
+#include <algorithm>
+#include <cstdlib>
+#include <utility>
+
+#include "absl/numeric/int128.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/strip.h"
+#include "protobind/text/internal/decimal.h"
+
+namespace protobind::internal {
+namespace {
+
+constexpr int64_t kMinTimestampSeconds = -62135596800;
+constexpr int64_t kMaxTimestampSeconds = 253402300799;
+constexpr int64_t kMaxDurationSeconds = 315576000000;
+
+// Takes one character, in either case if it is a letter.
+bool Take(absl::string_view& text, char upper) {
+  if (text.empty() || absl::ascii_toupper(text.front()) != upper) return false;
+  text.remove_prefix(1);
+  return true;
+}
+
+bool TakeNumber(absl::string_view& text, size_t min_digits, size_t max_digits, int& value) {
+  size_t count = 0;
+  value = 0;
+  for (; count < max_digits && count < text.size() && absl::ascii_isdigit(text[count]); ++count) {
+    value = value * 10 + (text[count] - '0');
+  }
+  text.remove_prefix(count);
+  return count >= min_digits;
+}
+
+bool TakeFraction(absl::string_view& text, int32_t& nanos) {
+  const size_t before = text.size();
+  if (!TakeNumber(text, 1, 9, nanos)) return false;
+  for (size_t count = before - text.size(); count < 9; ++count) nanos *= 10;
+  while (Take(text, '0')) {
+  }
+  return true;
+}
+
+bool TakeOffset(absl::string_view& text, std::optional<int32_t>& offset) {
+  if (Take(text, 'Z')) {
+    offset = 0;
+    return true;
+  }
+  const bool west = Take(text, '-');
+  if (!west && !Take(text, '+')) return true;
+  int hours = 0;
+  int minutes = 0;
+  if (!TakeNumber(text, 2, 2, hours)) return false;
+  if ((Take(text, ':') || !text.empty()) && !TakeNumber(text, 2, 2, minutes)) return false;
+  offset = (west ? -60 : 60) * (hours * 60 + minutes);
+  return hours <= 23 && minutes <= 59;
+}
+
+void AppendFraction(int32_t nanos, std::string& out) {
+  if (nanos == 0) return;
+  absl::StrAppendFormat(&out, ".%09d", nanos);
+  while (absl::EndsWith(out, "000")) out.resize(out.size() - 3);
+}
+
+struct Unit {
+  absl::string_view name;
+  int64_t nanos;
+};
+constexpr int64_t kSecond = kNanosPerSecond;
+constexpr int64_t kDay = 86400 * kSecond;
+// A name stands before the names that are its prefix.
+constexpr Unit kUnits[] = {{"ns", 1},           {"us", 1000},          {"\u00B5s", 1000},
+                           {"\u03BCs", 1000},   {"ms", 1000000},       {"s", kSecond},
+                           {"m", 60 * kSecond}, {"h", 3600 * kSecond}, {"d", kDay}};
+
+// Takes a number and its unit, and adds their product to `total`.
+template <typename UnitTaker>
+bool TakeTerm(absl::string_view& text, UnitTaker take_unit, absl::int128& total) {
+  const size_t length = std::min(text.find_first_not_of("0123456789."), text.size());
+  const std::optional<Decimal> number = Decimal::Parse(text.substr(0, length));
+  text.remove_prefix(length);
+  const int64_t unit = take_unit(text);
+  if (!number || unit == 0 || number->integer_digits() > 21 || number->fraction_digits() > 14) {
+    return false;
+  }
+  absl::int128 scaled = 0;
+  absl::int128 divisor = 1;
+  for (const char c : number->WithoutTrailingZeros().ToString()) {
+    if (c != '.') scaled = scaled * 10 + (c - '0');
+  }
+  for (int64_t i = 0; i < number->fraction_digits(); ++i) divisor *= 10;
+  const absl::int128 limit = absl::int128(kMaxDurationSeconds + 1) * kSecond;
+  if (scaled / divisor > limit / unit || scaled * unit % divisor != 0) return false;
+  total += scaled * unit / divisor;
+  return total < limit;
+}
+
+bool TakeUnitTerms(absl::string_view text, absl::int128& total) {
+  const auto take_unit = [](absl::string_view& rest) -> int64_t {
+    for (const Unit& unit : kUnits) {
+      if (absl::ConsumePrefix(&rest, unit.name)) return unit.nanos;
+    }
+    return 0;
+  };
+  do {
+    if (!TakeTerm(text, take_unit, total)) return false;
+    text = absl::StripLeadingAsciiWhitespace(text);
+  } while (!text.empty());
+  return true;
+}
+
+bool TakeIsoTerms(absl::string_view text, absl::int128& total) {
+  bool in_time = false;
+  int64_t previous = 8 * kDay;
+  const auto take_unit = [&](absl::string_view& rest) -> int64_t {
+    int64_t unit = 0;
+    if (in_time) {
+      unit = kSecond * (Take(rest, 'H') ? 3600 : Take(rest, 'M') ? 60 : Take(rest, 'S') ? 1 : 0);
+    } else {
+      unit = kDay * (Take(rest, 'W') ? 7 : Take(rest, 'D') ? 1 : 0);
+    }
+    return unit < std::exchange(previous, unit) ? unit : 0;
+  };
+  do {
+    in_time = in_time || Take(text, 'T');
+    if (!TakeTerm(text, take_unit, total)) return false;
+  } while (!text.empty());
+  return true;
+}
+
+}  // namespace
+
+bool IsValidTimestamp(SecondsAndNanos value) {
+  return value.seconds >= kMinTimestampSeconds && value.seconds <= kMaxTimestampSeconds &&
+         value.nanos >= 0 && value.nanos < kNanosPerSecond;
+}
+
+bool IsValidDuration(SecondsAndNanos value) {
+  return value.seconds >= -kMaxDurationSeconds && value.seconds <= kMaxDurationSeconds &&
+         value.nanos > -kNanosPerSecond && value.nanos < kNanosPerSecond &&
+         !(value.seconds < 0 && value.nanos > 0) && !(value.seconds > 0 && value.nanos < 0);
+}
+
+SecondsAndNanos FromDuration(absl::Duration duration) {
+  const int64_t seconds = absl::IDivDuration(duration, absl::Seconds(1), &duration);
+  return {seconds, static_cast<int32_t>(absl::ToInt64Nanoseconds(duration))};
+}
+
+SecondsAndNanos FromTime(absl::Time time) {
+  const timespec parts = absl::ToTimespec(time);
+  return {parts.tv_sec, static_cast<int32_t>(parts.tv_nsec)};
+}
+
+bool IsValidDate(int64_t year, int month, int day) {
+  if (year < 1 || year > 9999 || month < 1 || month > 12 || day < 1) return false;
+  return day <= 28 || (day <= 31 && absl::CivilDay(year, month, day).month() == month);
+}
+
+std::optional<CivilFields> ParseIso(absl::string_view text) {
+  CivilFields fields;
+  int year = 1970;
+  int month = 1;
+  int day = 1;
+  int hour = 0;
+  int minute = 0;
+  int second = 0;
+  fields.has_date = text.size() > 4 && text[4] == '-' && text[1] != ':';
+  if (fields.has_date &&
+      !(TakeNumber(text, 4, 4, year) && Take(text, '-') && TakeNumber(text, 1, 2, month) &&
+        Take(text, '-') && TakeNumber(text, 1, 2, day) && IsValidDate(year, month, day))) {
+    return std::nullopt;
+  }
+  fields.has_time = !fields.has_date || Take(text, 'T') || Take(text, ' ');
+  if (fields.has_time) {
+    if (!TakeNumber(text, 1, 2, hour) || !Take(text, ':') || !TakeNumber(text, 2, 2, minute)) {
+      return std::nullopt;
+    }
+    if (Take(text, ':') && (!TakeNumber(text, 2, 2, second) ||
+                            (Take(text, '.') && !TakeFraction(text, fields.nanos)))) {
+      return std::nullopt;
+    }
+    if (hour > 23 || minute > 59 || second > 59 || !TakeOffset(text, fields.utc_offset)) {
+      return std::nullopt;
+    }
+  }
+  if (!text.empty()) return std::nullopt;
+  fields.civil = absl::CivilSecond(year, month, day, hour, minute, second);
+  return fields;
+}
+
+std::string PrintIso(const CivilFields& fields) {
+  const absl::CivilSecond& civil = fields.civil;
+  std::string out;
+  if (fields.has_date) {
+    absl::StrAppendFormat(&out, "%04d-%02d-%02d", civil.year(), civil.month(), civil.day());
+  }
+  if (!fields.has_time) return out;
+  absl::StrAppendFormat(&out, "%s%02d:%02d:%02d", fields.has_date ? "T" : "", civil.hour(),
+                        civil.minute(), civil.second());
+  AppendFraction(fields.nanos, out);
+  if (fields.utc_offset == 0) {
+    out += 'Z';
+  } else if (fields.utc_offset) {
+    const int minutes = std::abs(*fields.utc_offset / 60);
+    absl::StrAppendFormat(&out, "%c%02d:%02d", *fields.utc_offset < 0 ? '-' : '+', minutes / 60,
+                          minutes % 60);
+  }
+  return out;
+}
+
+std::optional<SecondsAndNanos> ToInstant(const CivilFields& fields, absl::TimeZone zone) {
+  SecondsAndNanos instant{0, fields.nanos};
+  if (fields.utc_offset) {
+    instant.seconds = fields.civil - absl::CivilSecond(1970) - *fields.utc_offset;
+  } else {
+    const absl::TimeZone::TimeInfo info = zone.At(fields.civil);
+    const bool skipped = info.kind == absl::TimeZone::TimeInfo::SKIPPED;
+    if (skipped &&
+        (fields.has_time || absl::ToCivilDay(info.trans, zone) != absl::CivilDay(fields.civil))) {
+      return std::nullopt;
+    }
+    instant.seconds = absl::ToUnixSeconds(skipped ? info.trans : info.pre);
+  }
+  if (!IsValidTimestamp(instant)) return std::nullopt;
+  return instant;
+}
+
+CivilFields ToCivil(SecondsAndNanos instant, absl::TimeZone zone) {
+  const absl::TimeZone::CivilInfo info = zone.At(absl::FromUnixSeconds(instant.seconds));
+  return {true, true, info.cs, instant.nanos, info.offset};
+}
+
+std::string PrintTimestamp(SecondsAndNanos instant) {
+  return PrintIso(ToCivil(instant, absl::UTCTimeZone()));
+}
+
+std::optional<SecondsAndNanos> ParseDuration(absl::string_view text) {
+  const bool negative = !Take(text, '+') && Take(text, '-');
+  absl::int128 total = 0;
+  if (!(Take(text, 'P') ? TakeIsoTerms(text, total) : TakeUnitTerms(text, total))) {
+    return std::nullopt;
+  }
+  if (negative) total = -total;
+  return SecondsAndNanos{static_cast<int64_t>(total / kSecond),
+                         static_cast<int32_t>(total % kSecond)};
+}
+
+std::string PrintDuration(SecondsAndNanos duration) {
+  std::string out =
+      absl::StrCat(duration.seconds == 0 && duration.nanos < 0 ? "-" : "", duration.seconds);
+  AppendFraction(std::abs(duration.nanos % kNanosPerSecond), out);
+  return out + "s";
+}
+
+}  // namespace protobind::internal
