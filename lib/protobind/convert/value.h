@@ -52,6 +52,8 @@ class Value {
   Value(Map entries) : data_(std::move(entries)) {}
   // Copies the message.
   Value(const google::protobuf::Message& message);
+  // Any other pointer would become a bool.
+  Value(const void*) = delete;
   // Refers to the message, which must outlive the value and its copies.
   static Value Borrow(const google::protobuf::Message& message);
 
@@ -68,7 +70,7 @@ class Value {
     return held != nullptr ? held->get() : nullptr;
   }
 
-  // Of one type, and equal throughout.
+  // Of one type, and equal throughout. NaN equals NaN.
   friend bool operator==(const Value& a, const Value& b);
   friend bool operator!=(const Value& a, const Value& b) { return !(a == b); }
 

@@ -24,6 +24,9 @@ absl::Status WriteField(const Value& value, const pb::FieldDescriptor& field, pb
 absl::Status WriteElement(const Value& value, const pb::FieldDescriptor& field, int index,
                           pb::Message& message);
 
+// Whether a field of this enum can hold only the numbers that the enum defines, as in proto2.
+bool IsClosedEnum(const pb::EnumDescriptor& type);
+
 }  // namespace protobind::internal
 
 #endif  // PROTOBIND_CONVERT_INTERNAL_FIELD_IO_H_
