@@ -7,3 +7,10 @@ project_library(
     srcs = ["pairs.cc"],
     hdrs = ["pairs.h"],
 )
+
+project_library(
+    name = "properties",
+    srcs = ["internal/properties.cc"],
+    hdrs = ["internal/properties.h"],
+    deps = ["//lib/protobind/text"],
+)

@@ -1,0 +1,109 @@
+#include "protobind/input/internal/properties.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cstdint>
+#include <optional>
+#include <utility>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+#include "protobind/text/internal/utf8.h"
+
+namespace protobind::internal {
+namespace {
+
+constexpr absl::string_view kBlanks = " \t\f";
+
+absl::string_view SkipBlanks(absl::string_view text) {
+  return text.substr(std::min(text.find_first_not_of(kBlanks), text.size()));
+}
+
+bool EndsInLoneBackslash(absl::string_view line) {
+  const size_t backslashes = line.size() - (line.find_last_not_of('\\') + 1);
+  return backslashes % 2 == 1;
+}
+
+std::optional<char32_t> TakeCodeUnit(absl::string_view& text) {
+  constexpr size_t kDigits = 4;
+  if (text.size() < kDigits) return std::nullopt;
+  uint32_t unit = 0;
+  const char* end = text.data() + kDigits;
+  if (std::from_chars(text.data(), end, unit, 16).ptr != end) return std::nullopt;
+  text.remove_prefix(kDigits);
+  return unit;
+}
+
+// Unescapes `text` up to the first unescaped character of `stops`.
+bool TakeUnescaped(absl::string_view& text, absl::string_view stops, std::string& out) {
+  while (!text.empty() && !absl::StrContains(stops, text.front())) {
+    if (absl::ConsumePrefix(&text, "\\u")) {
+      if (!TakeUnicodeEscape(text, out)) return false;
+      continue;
+    }
+    const bool escaped = text.size() > 1 && absl::ConsumePrefix(&text, "\\");
+    const size_t control = escaped ? absl::string_view("tnfr").find(text.front()) : text.npos;
+    out.push_back(control == text.npos ? text.front() : "\t\n\f\r"[control]);
+    text.remove_prefix(1);
+  }
+  return true;
+}
+
+bool ParseEntry(absl::string_view entry, Property& property) {
+  if (!TakeUnescaped(entry, "=: \t\f", property.key)) return false;
+  entry = SkipBlanks(entry);
+  if (absl::ConsumePrefix(&entry, "=") || absl::ConsumePrefix(&entry, ":")) {
+    entry = SkipBlanks(entry);
+  }
+  return TakeUnescaped(entry, "", property.value);
+}
+
+}  // namespace
+
+absl::string_view TakeLine(absl::string_view& text) {
+  const absl::string_view line = text.substr(0, text.find_first_of("\r\n"));
+  text.remove_prefix(line.size());
+  absl::ConsumePrefix(&text, "\r");
+  absl::ConsumePrefix(&text, "\n");
+  return line;
+}
+
+bool TakeUnicodeEscape(absl::string_view& text, std::string& out) {
+  std::optional<char32_t> code_point = TakeCodeUnit(text);
+  if (!code_point || (*code_point & 0xFC00) == 0xDC00) return false;
+  if ((*code_point & 0xFC00) == 0xD800) {
+    if (!absl::ConsumePrefix(&text, "\\u")) return false;
+    const std::optional<char32_t> low = TakeCodeUnit(text);
+    if (!low || (*low & 0xFC00) != 0xDC00) return false;
+    code_point = 0x10000 + ((*code_point & 0x3FF) << 10 | (*low & 0x3FF));
+  }
+  AppendCodePoint(*code_point, out);
+  return true;
+}
+
+absl::StatusOr<std::vector<Property>> ParseProperties(absl::string_view utf8) {
+  std::vector<Property> properties;
+  for (int number = 1; !utf8.empty(); ++number) {
+    absl::string_view line = SkipBlanks(TakeLine(utf8));
+    if (line.empty() || line.front() == '#' || line.front() == '!') continue;
+    Property property;
+    property.line = number;
+    std::string entry;
+    for (; EndsInLoneBackslash(line); ++number) {
+      absl::StrAppend(&entry, line.substr(0, line.size() - 1));
+      line = SkipBlanks(TakeLine(utf8));
+    }
+    absl::StrAppend(&entry, line);
+    if (entry.empty()) continue;
+    if (!ParseEntry(entry, property)) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "line ", property.line,
+          ": \\u needs four hexadecimal digits that name a character; write \\\\ for a backslash"));
+    }
+    properties.push_back(std::move(property));
+  }
+  return properties;
+}
+
+}  // namespace protobind::internal
