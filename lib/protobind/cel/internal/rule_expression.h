@@ -9,6 +9,7 @@
 #include <memory>
 #include <string>
 
+#include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "absl/types/span.h"
@@ -57,6 +58,10 @@ class RuleExpression {
                                      int index, const ResolvedContext& context, int64_t& budget,
                                      std::string& reason) const = 0;
 };
+
+// INVALID_ARGUMENT for a function that is malformed, or that a call could not tell from another
+// one, built-in ones included.
+absl::Status CheckCelFunctions(absl::Span<const CelFunction> functions);
 
 }  // namespace protobind::internal
 

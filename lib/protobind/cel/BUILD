@@ -1,0 +1,18 @@
+load("//bazel:cc.bzl", "project_library")
+
+package(default_visibility = ["//bazel/layers:above_cel"])
+
+project_library(
+    name = "cel",
+    srcs = glob(["internal/*.cc"]),
+    hdrs = glob([
+        "*.h",
+        "internal/*.h",
+    ]),
+    deps = [
+        "//bazel:re2",
+        "//lib/protobind/convert:value",
+        "//lib/protobind/schema:types",
+        "//lib/protobind/text",
+    ],
+)

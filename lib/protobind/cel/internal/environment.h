@@ -1,0 +1,39 @@
+// What the names in an expression can mean.
+
+#ifndef PROTOBIND_CEL_INTERNAL_ENVIRONMENT_H_
+#define PROTOBIND_CEL_INTERNAL_ENVIRONMENT_H_
+
+#include <string>
+#include <vector>
+
+#include "protobind/cel/internal/frame.h"
+#include "protobind/cel/internal/overloads.h"
+#include "protobind/cel/internal/type.h"
+
+namespace protobind::internal::cel {
+
+struct Variable {
+  std::string name;
+  Type type;
+  // If set, the variable is a constant: this message, or `field` of it.
+  const pb::Message* constant = nullptr;
+  const pb::FieldDescriptor* field = nullptr;
+};
+
+struct Environment {
+  Schema schema;
+  // The package or message in which names are looked up first.
+  std::string container;
+  // A variable's slot in a Frame is its index here. A value of a message type must have exactly
+  // the declared descriptor.
+  std::vector<Variable> variables;
+  // Beside the built-in ones.
+  std::vector<Overload> functions;
+  // If false, every type is dyn and nothing is resolved or computed in advance. An unknown variable
+  // or function is then an evaluation error.
+  bool check_types = true;
+};
+
+}  // namespace protobind::internal::cel
+
+#endif  // PROTOBIND_CEL_INTERNAL_ENVIRONMENT_H_

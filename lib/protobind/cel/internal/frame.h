@@ -1,0 +1,97 @@
+// The state of one evaluation: its variables, its budget and the memory of what it builds. Making
+// one costs a few stores, and it uses the heap only once its own small buffer is full.
+//
+// A Frame is not thread-safe. The values made in it live as long as it does.
+
+#ifndef PROTOBIND_CEL_INTERNAL_FRAME_H_
+#define PROTOBIND_CEL_INTERNAL_FRAME_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+#include "absl/strings/string_view.h"
+#include "google/protobuf/message.h"
+#include "protobind/cel/internal/limits.h"
+#include "protobind/cel/internal/val.h"
+
+namespace protobind::internal::cel {
+
+// Where types are found by name, and their messages made.
+struct Schema {
+  // Protobuf's own types are found even if the pool lacks them.
+  const pb::Descriptor* FindMessage(absl::string_view name) const;
+  // A field, or an extension by its full name.
+  const pb::FieldDescriptor* FindField(const pb::Descriptor& type, absl::string_view name) const;
+
+  const pb::DescriptorPool* pool = pb::DescriptorPool::generated_pool();
+  pb::MessageFactory* factory = pb::MessageFactory::generated_factory();
+};
+
+struct Heap;
+
+class Frame {
+ public:
+  Frame(const Schema& schema, int64_t budget) : schema_(schema), budget_(budget) {}
+  Frame(const Frame&) = delete;
+  Frame& operator=(const Frame&) = delete;
+
+  const Schema& schema() const { return schema_; }
+  Val& variable(int slot) { return variables_[slot]; }
+
+  // Negative once it is exhausted, and then the evaluation's result means nothing.
+  int64_t budget() const { return budget_; }
+  void set_budget(int64_t budget) { budget_ = budget; }
+  // Each gives whether the budget allows the work. Charge before doing it.
+  bool Charge(size_t units) {
+    if (budget_ >= 0) budget_ -= static_cast<int64_t>(units);
+    return budget_ >= 0;
+  }
+  bool ChargeScan(size_t bytes) { return Charge(bytes / kBytesScannedPerUnit); }
+  bool ChargeMemory(size_t bytes) {
+    if (bytes > kMaxBuiltBytes) budget_ = -1;
+    return Charge(bytes / kBytesBuiltPerUnit);
+  }
+
+  // Charged, uninitialized memory; or null if the budget is exhausted.
+  template <typename T>
+  T* New(size_t count = 1) {
+    return static_cast<T*>(Allocate(count * sizeof(T)));
+  }
+  // These give an error if the budget is exhausted.
+  Val CopyText(Kind kind, absl::string_view text);
+  Val CopyError(absl::string_view cause);
+  // An empty message; or null if the factory cannot make it, or the budget is exhausted.
+  pb::Message* NewMessage(const pb::Descriptor& type);
+
+  // Asking a generated message costs as much as reading a field, so the last answer is kept.
+  const pb::Reflection& ReflectionOf(const pb::Message& message) {
+    if (&message != reflected_) {
+      reflected_ = &message;
+      reflection_ = message.GetReflection();
+    }
+    return *reflection_;
+  }
+
+  Heap& heap();
+
+ private:
+  struct HeapDeleter {
+    void operator()(Heap* heap) const;
+  };
+
+  void* Allocate(size_t bytes);
+
+  const Schema& schema_;
+  int64_t budget_;
+  const pb::Message* reflected_ = nullptr;
+  const pb::Reflection* reflection_ = nullptr;
+  std::unique_ptr<Heap, HeapDeleter> heap_;
+  size_t buffer_used_ = 0;
+  Val variables_[kMaxVariables];
+  alignas(Val) char buffer_[1024];
+};
+
+}  // namespace protobind::internal::cel
+
+#endif  // PROTOBIND_CEL_INTERNAL_FRAME_H_

@@ -1,0 +1,244 @@
+#include "protobind/cel/internal/message_writer.h"
+
+#include <cmath>
+#include <cstdint>
+#include <limits>
+#include <string>
+
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_cat.h"
+#include "protobind/cel/internal/collections.h"
+#include "protobind/cel/internal/fields.h"
+#include "protobind/cel/internal/times.h"
+#include "protobind/schema/internal/json.h"
+#include "protobind/schema/internal/well_known.h"
+
+namespace protobind::internal::cel {
+namespace {
+
+Val Mismatch() { return Val::Error("the value does not have the type of the field"); }
+Val OutOfRange() { return Val::Error("the value is out of the range of the field"); }
+
+bool Fits(Val value, const FieldReader& target) {
+  if (target.shape == Shape::kUint32)
+    return value.natural() <= std::numeric_limits<uint32_t>::max();
+  if (target.shape != Shape::kInt32 && target.shape != Shape::kEnum) return true;
+  return value.integer == static_cast<int32_t>(value.integer);
+}
+
+// The message that stands for the value inside an Any.
+absl::string_view BoxOf(Val value) {
+  constexpr absl::string_view kBoxes[] = {"Value",       "BoolValue",   "Int64Value", "UInt64Value",
+                                          "DoubleValue", "StringValue", "BytesValue", "Timestamp",
+                                          "Duration",    "ListValue",   "Struct"};
+  return kBoxes[static_cast<int>(value.kind)];
+}
+
+// One level of the writing. Each method gives an error, or else null.
+class Writer {
+ public:
+  Writer(pb::Message& message, int depth, Frame& frame)
+      : message_(message), reflection_(*message.GetReflection()), depth_(depth), frame_(frame) {}
+
+  Val Field(Val value, const pb::FieldDescriptor& field) {
+    if (value.is_error()) return value;
+    const FieldReader target = FieldReader::Of(field, &frame_);
+    if (!target.repeated) return One(value, target);
+    if (value.kind != (field.is_map() ? Kind::kMap : Kind::kList)) return Mismatch();
+    for (size_t i = 0; i < value.size; ++i) {
+      PROTOBIND_CEL_TRY(written, field.is_map() ? AddEntry(value, i, field)
+                                                : One(ElementAt(value, i, frame_), target));
+    }
+    return Val::Null();
+  }
+
+ private:
+  Val FieldAt(Val value, int index) {
+    return Field(value, *message_.GetDescriptor()->field(index));
+  }
+
+  Writer Child(const pb::FieldDescriptor& field) {
+    frame_.ChargeMemory(sizeof(Val) *
+                        (8 + static_cast<size_t>(field.message_type()->field_count())));
+    return {field.is_repeated() ? *reflection_.AddMessage(&message_, &field)
+                                : *reflection_.MutableMessage(&message_, &field),
+            depth_ + 1, frame_};
+  }
+
+  Val AddEntry(Val map, size_t index, const pb::FieldDescriptor& field) {
+    Writer entry = Child(field);
+    PROTOBIND_CEL_TRY(key, entry.FieldAt(KeyAt(map, index), 0));
+    return entry.FieldAt(ValueAt(map, index, frame_), 1);
+  }
+
+  // Sets a singular field, or adds to a repeated one.
+  Val One(Val value, const FieldReader& target) {
+    if (value.is_error()) return value;
+    if (!frame_.ChargeMemory(2 * sizeof(Val))) return Exhausted();
+    if (depth_ > kMaxValueDepth) return TooDeep();
+    if (target.shape < Shape::kWrapper) return Scalar(value, target);
+    const bool absent = value.kind == Kind::kNull &&
+                        (target.shape < Shape::kAny || target.shape == Shape::kMessage);
+    return absent ? value : Child(*target.field).Whole(value, target.shape);
+  }
+
+  template <typename T, typename Setter>
+  void Store(T value, const FieldReader& target, Setter set, Setter add) {
+    (reflection_.*(target.repeated ? add : set))(&message_, target.field, value);
+  }
+
+  Val Scalar(Val value, const FieldReader& target) {
+    using R = pb::Reflection;
+    if (value.kind != KindOfScalar(target.shape)) return Mismatch();
+    if (!Fits(value, target)) return OutOfRange();
+    switch (target.shape) {
+      case Shape::kBool:
+        Store(value.is_true(), target, &R::SetBool, &R::AddBool);
+        break;
+      case Shape::kInt32:
+        Store(static_cast<int32_t>(value.integer), target, &R::SetInt32, &R::AddInt32);
+        break;
+      case Shape::kInt64:
+        Store(value.integer, target, &R::SetInt64, &R::AddInt64);
+        break;
+      case Shape::kUint32:
+        Store(static_cast<uint32_t>(value.integer), target, &R::SetUInt32, &R::AddUInt32);
+        break;
+      case Shape::kUint64:
+        Store(value.natural(), target, &R::SetUInt64, &R::AddUInt64);
+        break;
+      case Shape::kFloat:
+        Store(static_cast<float>(value.real), target, &R::SetFloat, &R::AddFloat);
+        break;
+      case Shape::kDouble:
+        Store(value.real, target, &R::SetDouble, &R::AddDouble);
+        break;
+      case Shape::kEnum:
+        Store(static_cast<int>(value.integer), target, &R::SetEnumValue, &R::AddEnumValue);
+        break;
+      default:
+        return Text(value, target);
+    }
+    return Val::Null();
+  }
+
+  Val Text(Val value, const FieldReader& target) {
+    if (!frame_.ChargeMemory(value.size)) return Exhausted();
+    if (target.repeated) {
+      reflection_.AddString(&message_, target.field, std::string(value.text()));
+    } else {
+      reflection_.SetString(&message_, target.field, std::string(value.text()));
+    }
+    return Val::Null();
+  }
+
+  // Makes the message stand for the value.
+  Val Whole(Val value, Shape shape) {
+    switch (shape) {
+      case Shape::kTimestamp:
+      case Shape::kDuration:
+        if (value.kind != (shape == Shape::kDuration ? Kind::kDuration : Kind::kTimestamp)) {
+          return Mismatch();
+        }
+        WriteSecondsAndNanos(FieldsOf(value), message_);
+        return Val::Null();
+      case Shape::kAny:
+        return Pack(value);
+      case Shape::kJsonValue:
+        return Json(value);
+      case Shape::kMessage:
+        return value.kind == Kind::kMessage ? Copy(*value.message) : Mismatch();
+      default:
+        return FieldAt(value, 0);
+    }
+  }
+
+  bool ChargeCopies(const pb::Message& source, size_t copies) {
+    return frame_.budget() >= 0 && frame_.ChargeMemory(copies * source.SpaceUsedLong());
+  }
+
+  Val Copy(const pb::Message& source) {
+    if (source.GetDescriptor()->full_name() != message_.GetDescriptor()->full_name()) {
+      return Mismatch();
+    }
+    if (!ChargeCopies(source, 2)) return Exhausted();
+    // By way of bytes, which suits two pools and bounds the depth of what is built.
+    const bool copied = message_.ParsePartialFromString(source.SerializePartialAsString());
+    return copied ? Val::Null() : Val::Error("the message cannot be copied");
+  }
+
+  Val Pack(Val value) {
+    if (value.kind == Kind::kType) return Mismatch();
+    if (value.kind != Kind::kMessage) {
+      const pb::Descriptor* type =
+          frame_.schema().FindMessage(absl::StrCat("google.protobuf.", BoxOf(value)));
+      pb::Message* box = type != nullptr ? frame_.NewMessage(*type) : nullptr;
+      if (box == nullptr) return Mismatch();
+      PROTOBIND_CEL_TRY(boxed,
+                        Writer(*box, depth_ + 1, frame_).Whole(value, ShapeOf(*type, &frame_)));
+      value = Val::Message(*box);
+    }
+    if (!ChargeCopies(*value.message, 1)) return Exhausted();
+    const std::string url =
+        absl::StrCat("type.googleapis.com/", View(value.message->GetDescriptor()->full_name()));
+    PROTOBIND_CEL_TRY(named, FieldAt(Val::String(url), 0));
+    return FieldAt(Val::Text(Kind::kBytes, value.message->SerializePartialAsString()), 1);
+  }
+
+  // As ProtoJSON would write the value.
+  Val Json(Val value) {
+    enum Member { kNull, kNumber, kString, kBool, kStruct, kList };
+    switch (value.kind) {
+      case Kind::kNull:
+        return FieldAt(Val::Int(0), kNull);
+      case Kind::kBool:
+        return FieldAt(value, kBool);
+      case Kind::kInt:
+      case Kind::kUint:
+        if (std::abs(value.ToDouble()) < 0x1p53) return Json(Val::Double(value.ToDouble()));
+        return Json(Val::String(value.kind == Kind::kInt ? absl::StrCat(value.integer)
+                                                         : absl::StrCat(value.natural())));
+      case Kind::kDouble:
+        return FieldAt(value, kNumber);
+      case Kind::kString:
+        return FieldAt(value, kString);
+      case Kind::kBytes:
+        if (!frame_.ChargeMemory(value.size)) return Exhausted();
+        return Json(Val::String(absl::Base64Escape(value.text())));
+      case Kind::kTimestamp:
+      case Kind::kDuration:
+        if (!IsValidTime(value)) return OutOfRange();
+        return Json(Val::String(value.kind == Kind::kDuration ? PrintDuration(FieldsOf(value))
+                                                              : PrintTimestamp(FieldsOf(value))));
+      case Kind::kList:
+        return FieldAt(value, kList);
+      case Kind::kMap:
+        return FieldAt(value, kStruct);
+      case Kind::kMessage:
+        return JsonOfMessage(*value.message);
+      default:
+        return Mismatch();
+    }
+  }
+
+  Val JsonOfMessage(const pb::Message& source) {
+    // Protobuf's JSON code is slow to start, and slow by the byte.
+    if (!frame_.Charge(10000) || !ChargeCopies(source, 32)) return Exhausted();
+    const absl::StatusOr<std::string> json = PrintJson(source);
+    const bool converted = json.ok() && ParseJson(*json, message_).ok();
+    return converted ? Val::Null() : Val::Error("the message has no JSON form");
+  }
+
+  pb::Message& message_;
+  const pb::Reflection& reflection_;
+  int depth_;
+  Frame& frame_;
+};
+
+}  // namespace
+
+Val WriteField(Val value, const pb::FieldDescriptor& field, pb::Message& message, Frame& frame) {
+  return Writer(message, 0, frame).Field(value, field);
+}
+
+}  // namespace protobind::internal::cel

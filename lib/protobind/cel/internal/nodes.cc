@@ -1,0 +1,333 @@
+#include "protobind/cel/internal/nodes.h"
+
+#include <optional>
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "protobind/cel/internal/collections.h"
+#include "protobind/cel/internal/equality.h"
+#include "protobind/cel/internal/fields.h"
+#include "protobind/cel/internal/message_writer.h"
+
+namespace protobind::internal::cel {
+namespace {
+
+template <typename T, typename... Arguments>
+Operand Make(Arguments&&... arguments) {
+  return Operand(std::unique_ptr<const Node>(new T(std::forward<Arguments>(arguments)...)));
+}
+
+// For a value that stands where a bool must.
+Val NotBool(Val value) { return value.is_error() ? value : Val::Error("expected a bool"); }
+
+class Select final : public Node {
+ public:
+  Select(const Expr& expr, Operand operand, bool trusted)
+      : Node(expr),
+        operand_(std::move(operand)),
+        reader_(expr.field != nullptr ? FieldReader::Of(*expr.field) : FieldReader()),
+        trusted_(trusted),
+        presence_(expr.form == Expr::kHas),
+        name_(expr.name) {}
+
+  Val Evaluate(Frame& frame) const override {
+    const Val operand = operand_.Evaluate(frame);
+    if (!HoldsField(operand)) {
+      return Located((presence_ ? HasByName : SelectByName)(operand, name_, frame));
+    }
+    if (presence_) return Val::Bool(IsPresent(*operand.message, *reader_.field, frame));
+    return Located(ReadField(*operand.message, reader_, frame));
+  }
+
+ private:
+  bool HoldsField(Val operand) const {
+    if (operand.kind != Kind::kMessage || reader_.field == nullptr) return false;
+    return trusted_ || operand.message->GetDescriptor() == reader_.field->containing_type();
+  }
+
+  Operand operand_;
+  FieldReader reader_;
+  bool trusted_;
+  bool presence_;
+  std::string name_;
+};
+
+class FunctionCall : public Node {
+ public:
+  FunctionCall(const Expr& expr, Operands operands, std::vector<Target> targets)
+      : Node(expr), operands_(std::move(operands)), targets_(std::move(targets)) {}
+
+  Val Evaluate(Frame& frame) const override {
+    Val arguments[kMaxParameters];
+    Val* next = arguments;
+    for (const Operand& operand : operands_) {
+      PROTOBIND_CEL_TRY(argument, operand.Evaluate(frame));
+      *next++ = argument;
+    }
+    return Dispatch(arguments, frame);
+  }
+
+ protected:
+  // Even one target is tested: through dyn and null, a value may not be of its expression's type.
+  Val Dispatch(const Val* arguments, Frame& frame) const {
+    for (const Target& target : targets_) {
+      if (!target.overload->Accepts(arguments)) continue;
+      return Located(
+          target.overload->body({arguments, operands_.size(), frame, target.data.get()}));
+    }
+    return Located(NoOverload(arguments, frame));
+  }
+
+  Operands operands_;
+
+ private:
+  Val NoOverload(const Val* arguments, Frame& frame) const {
+    if (!frame.Charge(32)) return Exhausted();
+    std::vector<std::string> types;
+    for (size_t i = 0; i < operands_.size(); ++i) types.emplace_back(TypeNameOfValue(arguments[i]));
+    return frame.CopyError(
+        absl::StrCat("no overload for ", DescribeCall(targets_.front().overload->name, types)));
+  }
+
+  std::vector<Target> targets_;
+};
+
+// A call of a relation, with a short way for two ints.
+class Relation final : public FunctionCall {
+ public:
+  Relation(const Expr& expr, Operands operands, std::vector<Target> targets, unsigned orders)
+      : FunctionCall(expr, std::move(operands), std::move(targets)), orders_(orders) {}
+
+  Val Evaluate(Frame& frame) const override {
+    PROTOBIND_CEL_TRY(a, operands_[0].Evaluate(frame));
+    PROTOBIND_CEL_TRY(b, operands_[1].Evaluate(frame));
+    if (a.kind == Kind::kInt && b.kind == Kind::kInt) {
+      return Val::Bool((OrderOf(a.integer, b.integer) & orders_) != 0);
+    }
+    const Val arguments[] = {a, b};
+    return Dispatch(arguments, frame);
+  }
+
+ private:
+  unsigned orders_;
+};
+
+std::optional<unsigned> OrdersOf(absl::string_view relation) {
+  if (relation == "<") return kLess;
+  if (relation == "<=") return kLess | kSame;
+  if (relation == ">") return kGreater;
+  if (relation == ">=") return kGreater | kSame;
+  if (relation == "==") return kSame;
+  if (relation == "!=") return kLess | kGreater;
+  return std::nullopt;
+}
+
+// Folds the terms of && or ||, and of all() or exists(). A deciding term wins over an error on
+// either side of it.
+class Verdict {
+ public:
+  explicit Verdict(bool deciding) : deciding_(deciding), value_(Val::Bool(!deciding)) {}
+
+  // Gives whether the term decides.
+  bool Add(Val term) {
+    if (term.kind != Kind::kBool) {
+      if (!value_.is_error()) value_ = NotBool(term);
+      return false;
+    }
+    if (term.is_true() != deciding_) return false;
+    value_ = term;
+    return true;
+  }
+  Val value() const { return value_; }
+
+ private:
+  bool deciding_;
+  Val value_;
+};
+
+class Composite : public Node {
+ public:
+  Composite(const Expr& expr, Operands operands)
+      : Node(expr), form_(expr.form), operands_(std::move(operands)) {}
+
+ protected:
+  Expr::Form form_;
+  Operands operands_;
+};
+
+class Logical final : public Composite {
+ public:
+  using Composite::Composite;
+
+  Val Evaluate(Frame& frame) const override {
+    Verdict verdict(form_ == Expr::kOr);
+    for (const Operand& operand : operands_) {
+      if (verdict.Add(operand.Evaluate(frame))) break;
+    }
+    return Located(verdict.value());
+  }
+};
+
+class Conditional final : public Composite {
+ public:
+  using Composite::Composite;
+
+  Val Evaluate(Frame& frame) const override {
+    const Val condition = operands_[0].Evaluate(frame);
+    if (condition.kind != Kind::kBool) return Located(NotBool(condition));
+    return operands_[condition.is_true() ? 1 : 2].Evaluate(frame);
+  }
+};
+
+class ListLiteral final : public Composite {
+ public:
+  using Composite::Composite;
+
+  Val Evaluate(Frame& frame) const override {
+    Val* elements = frame.New<Val>(operands_.size());
+    if (elements == nullptr) return Exhausted();
+    for (size_t i = 0; i < operands_.size(); ++i) {
+      PROTOBIND_CEL_TRY(element, operands_[i].Evaluate(frame));
+      elements[i] = element;
+    }
+    return MakeList(elements, operands_.size(), frame);
+  }
+};
+
+class MapLiteral final : public Composite {
+ public:
+  using Composite::Composite;
+
+  Val Evaluate(Frame& frame) const override {
+    const size_t size = operands_.size() / 2;
+    auto* entries = frame.New<Entry>(size);
+    if (entries == nullptr) return Exhausted();
+    for (size_t i = 0; i < size; ++i) {
+      PROTOBIND_CEL_TRY(key, operands_[2 * i].Evaluate(frame));
+      PROTOBIND_CEL_TRY(value, operands_[2 * i + 1].Evaluate(frame));
+      entries[i] = {key, value};
+    }
+    return Located(MakeMap(entries, size, frame));
+  }
+};
+
+class MessageLiteral final : public Composite {
+ public:
+  MessageLiteral(const Expr& expr, Operands operands)
+      : Composite(expr, std::move(operands)), type_(*expr.message), shape_(ShapeOf(type_)) {
+    for (const auto& initializer : expr.operands) fields_.push_back(initializer->field);
+  }
+
+  Val Evaluate(Frame& frame) const override {
+    pb::Message* message = frame.NewMessage(type_);
+    if (message == nullptr) return Located(Val::Error("no message of this type can be made"));
+    for (size_t i = 0; i < fields_.size(); ++i) {
+      PROTOBIND_CEL_TRY(
+          written, Located(WriteField(operands_[i].Evaluate(frame), *fields_[i], *message, frame)));
+    }
+    return Located(ReadMessage(*message, shape_, frame));
+  }
+
+ private:
+  const pb::Descriptor& type_;
+  Shape shape_;
+  std::vector<const pb::FieldDescriptor*> fields_;
+};
+
+class Macro final : public Composite {
+ public:
+  Macro(const Expr& expr, Operands operands, size_t steps_per_turn)
+      : Composite(expr, std::move(operands)), slot_(expr.slot), steps_per_turn_(steps_per_turn) {}
+
+  Val Evaluate(Frame& frame) const override {
+    PROTOBIND_CEL_TRY(range, operands_[0].Evaluate(frame));
+    if (range.kind != Kind::kList && range.kind != Kind::kMap) {
+      return Located(Val::Error("expected a list or a map"));
+    }
+    if (form_ == Expr::kAll || form_ == Expr::kExists) return Located(Quantify(range, frame));
+    return Located(form_ == Expr::kExistsOne ? ExistsOne(range, frame) : Collect(range, frame));
+  }
+
+ private:
+  // Binds the variable, unless the budget is exhausted.
+  bool Turn(Val range, size_t index, Frame& frame) const {
+    if (!frame.Charge(steps_per_turn_)) return false;
+    frame.variable(slot_) =
+        range.kind == Kind::kList ? ElementAt(range, index, frame) : KeyAt(range, index);
+    return true;
+  }
+
+  Val Quantify(Val range, Frame& frame) const {
+    Verdict verdict(form_ == Expr::kExists);
+    for (size_t i = 0; i < range.size; ++i) {
+      if (!Turn(range, i, frame)) return Exhausted();
+      if (verdict.Add(operands_[1].Evaluate(frame))) break;
+    }
+    return verdict.value();
+  }
+
+  Val ExistsOne(Val range, Frame& frame) const {
+    size_t count = 0;
+    for (size_t i = 0; i < range.size; ++i) {
+      if (!Turn(range, i, frame)) return Exhausted();
+      const Val holds = operands_[1].Evaluate(frame);
+      if (holds.kind != Kind::kBool) return NotBool(holds);
+      if (holds.is_true()) ++count;
+    }
+    return Val::Bool(count == 1);
+  }
+
+  Val Collect(Val range, Frame& frame) const {
+    Val* elements = frame.New<Val>(range.size);
+    if (elements == nullptr) return Exhausted();
+    const bool filters = form_ == Expr::kFilter || operands_.size() == 3;
+    size_t size = 0;
+    for (size_t i = 0; i < range.size; ++i) {
+      if (!Turn(range, i, frame)) return Exhausted();
+      const Val kept = filters ? operands_[1].Evaluate(frame) : Val::Bool(true);
+      if (kept.kind != Kind::kBool) return NotBool(kept);
+      if (kept.is_false()) continue;
+      PROTOBIND_CEL_TRY(element, form_ == Expr::kFilter ? frame.variable(slot_)
+                                                        : operands_.back().Evaluate(frame));
+      elements[size++] = element;
+    }
+    return MakeList(elements, size, frame);
+  }
+
+  int slot_;
+  size_t steps_per_turn_;
+};
+
+}  // namespace
+
+Operand NewSelect(const Expr& expr, Operand operand, bool trusted) {
+  return Make<Select>(expr, std::move(operand), trusted);
+}
+
+Operand NewCall(const Expr& expr, Operands operands, std::vector<Target> targets) {
+  const std::optional<unsigned> orders = OrdersOf(expr.name);
+  if (orders && expr.operands[0]->type.is(Kind::kInt)) {
+    return Make<Relation>(expr, std::move(operands), std::move(targets), *orders);
+  }
+  return Make<FunctionCall>(expr, std::move(operands), std::move(targets));
+}
+
+Operand NewLogical(const Expr& expr, Operands operands) {
+  return Make<Logical>(expr, std::move(operands));
+}
+
+Operand NewConditional(const Expr& expr, Operands operands) {
+  return Make<Conditional>(expr, std::move(operands));
+}
+
+Operand NewAggregate(const Expr& expr, Operands operands) {
+  if (expr.form == Expr::kList) return Make<ListLiteral>(expr, std::move(operands));
+  if (expr.form == Expr::kMap) return Make<MapLiteral>(expr, std::move(operands));
+  return Make<MessageLiteral>(expr, std::move(operands));
+}
+
+Operand NewMacro(const Expr& expr, Operands operands, size_t steps_per_turn) {
+  return Make<Macro>(expr, std::move(operands), steps_per_turn);
+}
+
+}  // namespace protobind::internal::cel

@@ -1,0 +1,180 @@
+#include "protobind/cel/internal/program.h"
+
+#include <algorithm>
+#include <limits>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "protobind/cel/internal/checker.h"
+#include "protobind/cel/internal/fields.h"
+#include "protobind/cel/internal/lexer.h"
+#include "protobind/cel/internal/parser.h"
+#include "protobind/text/internal/status_macros.h"
+
+namespace protobind::internal::cel {
+namespace {
+
+// For the work done in advance on one expression. What does not fit is left to each evaluation.
+constexpr int64_t kFoldingBudget = 1000000;
+
+static_assert(kMaxVariables <= 32, "slots_read_ has a bit for each");
+
+}  // namespace
+
+// Turns a checked tree into nodes, and evaluates the parts of it that are constant.
+class Program::Planner {
+ public:
+  struct Plan {
+    Operand operand;
+    size_t steps = 1;
+    // The outermost variable that it reads, or -1 if it calls a function that is not pure.
+    int lowest_slot = kMaxVariables;
+  };
+
+  explicit Planner(Program& program)
+      : program_(program),
+        environment_(program.environment_),
+        next_slot_(static_cast<int>(environment_.variables.size())) {
+    for (const Variable& variable : environment_.variables) {
+      constants_.push_back(ConstantOf(variable));
+    }
+    // Declared constants are read whatever their size; only what follows is limited.
+    program.constants_.set_budget(kFoldingBudget);
+  }
+
+  absl::StatusOr<Plan> Visit(const Expr& expr) {
+    if (expr.form == Expr::kLiteral) return Plan{Operand(Keep(expr))};
+    if (expr.form == Expr::kName) return Name(expr);
+    if (expr.form == Expr::kField) return Visit(*expr.operands[0]);
+    Plan plan{Operand(Val::Null())};
+    Operands operands;
+    size_t later_steps = 1;
+    for (const auto& operand : expr.operands) {
+      const int scopes = expr.is_macro() && !operands.empty() ? 1 : 0;
+      next_slot_ += scopes;
+      PROTOBIND_ASSIGN_OR_RETURN(Plan part, Visit(*operand));
+      next_slot_ -= scopes;
+      (scopes == 0 ? plan.steps : later_steps) += part.steps;
+      plan.lowest_slot = std::min(plan.lowest_slot, part.lowest_slot);
+      operands.push_back(std::move(part.operand));
+    }
+    for (const Overload* overload : expr.overloads) {
+      if (!overload->pure) plan.lowest_slot = -1;
+    }
+    PROTOBIND_ASSIGN_OR_RETURN(plan.operand, NewNode(expr, std::move(operands), later_steps));
+    return Fold(expr, std::move(plan));
+  }
+
+ private:
+  std::optional<Val> ConstantOf(const Variable& variable) {
+    if (variable.constant == nullptr) return std::nullopt;
+    Frame& frame = program_.constants_;
+    if (variable.field == nullptr) return ReadMessage(*variable.constant, frame);
+    return ReadField(*variable.constant, FieldReader::Of(*variable.field), frame);
+  }
+
+  // The tree is gone when the program runs, and with it the text of its literals.
+  Val Keep(const Expr& expr) {
+    Val value = expr.literal;
+    if (value.kind >= Kind::kString) value.chars = program_.texts_.emplace_front(expr.name).c_str();
+    return value;
+  }
+
+  Plan Name(const Expr& expr) {
+    const auto slot = static_cast<size_t>(expr.slot);
+    if (slot < constants_.size() && constants_[slot]) return {Operand(*constants_[slot])};
+    program_.slots_read_ |= uint32_t{1} << expr.slot;
+    return {Operand(expr.slot), 1, expr.slot};
+  }
+
+  // Whether a message that the expression gives is sure to have the descriptor of its type.
+  bool IsTrusted(const Expr& expr) const {
+    if (expr.type.descriptor == nullptr) return false;
+    if (expr.form == Expr::kName)
+      return expr.slot < static_cast<int>(environment_.variables.size());
+    return expr.form == Expr::kSelect && expr.field != nullptr && IsTrusted(*expr.operands[0]);
+  }
+
+  absl::StatusOr<Operand> NewNode(const Expr& expr, Operands operands, size_t steps_per_turn) {
+    if (expr.is_macro()) return NewMacro(expr, std::move(operands), steps_per_turn);
+    switch (expr.form) {
+      case Expr::kSelect:
+      case Expr::kHas:
+        return NewSelect(expr, std::move(operands[0]), IsTrusted(*expr.operands[0]));
+      case Expr::kCall: {
+        PROTOBIND_ASSIGN_OR_RETURN(std::vector<Target> targets, Targets(expr, operands));
+        return NewCall(expr, std::move(operands), std::move(targets));
+      }
+      case Expr::kAnd:
+      case Expr::kOr:
+        return NewLogical(expr, std::move(operands));
+      case Expr::kConditional:
+        return NewConditional(expr, std::move(operands));
+      default:
+        return NewAggregate(expr, std::move(operands));
+    }
+  }
+
+  absl::StatusOr<std::vector<Target>> Targets(const Expr& call, const Operands& operands) const {
+    const Val* last = operands.empty() ? nullptr : operands.back().constant();
+    std::vector<Target> targets;
+    for (const Overload* overload : call.overloads) {
+      targets.push_back({overload, overload->data});
+      if (!environment_.check_types || overload->prepare == nullptr || last == nullptr ||
+          last->kind != Kind::kString || program_.constants_.budget() < 0) {
+        continue;
+      }
+      absl::StatusOr<Prepared> prepared = overload->prepare(*last, program_.constants_);
+      if (!prepared.ok()) {
+        return Mistake(program_.source_, call.operands.back()->offset, prepared.status().message());
+      }
+      targets.back().data = *std::move(prepared);
+    }
+    return targets;
+  }
+
+  absl::StatusOr<Plan> Fold(const Expr& expr, Plan plan) {
+    Frame& frame = program_.constants_;
+    if (!environment_.check_types || plan.lowest_slot < next_slot_ || !frame.Charge(plan.steps)) {
+      return plan;
+    }
+    const Val value = plan.operand.Evaluate(frame);
+    if (frame.budget() < 0) return plan;
+    if (!value.is_error()) return Plan{Operand(value)};
+    // An error may never be reached, so it waits. But these two calls are CEL's literals of time.
+    if (expr.form == Expr::kCall && (expr.name == "timestamp" || expr.name == "duration") &&
+        expr.operands[0]->form == Expr::kLiteral) {
+      return Mistake(program_.source_, expr.operands[0]->offset, value.chars);
+    }
+    return plan;
+  }
+
+  Program& program_;
+  const Environment& environment_;
+  int next_slot_;
+  std::vector<std::optional<Val>> constants_;
+};
+
+Program::Program(absl::string_view source, Environment environment)
+    : source_(source),
+      environment_(std::move(environment)),
+      constants_(environment_.schema, std::numeric_limits<int64_t>::max()) {}
+
+absl::StatusOr<std::unique_ptr<const Program>> Program::Compile(absl::string_view source,
+                                                                Environment environment) {
+  PROTOBIND_ASSIGN_OR_RETURN(const std::unique_ptr<Expr> tree, Parse(source));
+  std::unique_ptr<Program> program(new Program(source, std::move(environment)));
+  PROTOBIND_RETURN_IF_ERROR(Check(source, program->environment_, *tree));
+  PROTOBIND_ASSIGN_OR_RETURN(Planner::Plan plan, Planner(*program).Visit(*tree));
+  program->type_ = tree->type;
+  program->root_ = std::move(plan.operand);
+  program->steps_ = plan.steps;
+  return std::unique_ptr<const Program>(std::move(program));
+}
+
+std::string Program::Explain(Val error) const {
+  return error.size == 0 ? error.chars : AtOffset(source_, error.size - 1, error.chars);
+}
+
+}  // namespace protobind::internal::cel

@@ -1,0 +1,56 @@
+// An expression that was parsed, checked and compiled. It is immutable, and threads may share it.
+
+#ifndef PROTOBIND_CEL_INTERNAL_PROGRAM_H_
+#define PROTOBIND_CEL_INTERNAL_PROGRAM_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <forward_list>
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "protobind/cel/internal/environment.h"
+#include "protobind/cel/internal/frame.h"
+#include "protobind/cel/internal/nodes.h"
+
+namespace protobind::internal::cel {
+
+class Program {
+ public:
+  // A mistake is INVALID_ARGUMENT, with its column.
+  static absl::StatusOr<std::unique_ptr<const Program>> Compile(absl::string_view source,
+                                                                Environment environment);
+
+  const Schema& schema() const { return environment_.schema; }
+  const Type& type() const { return type_; }
+  // Whether the variable must be set in the frame.
+  bool Reads(int slot) const { return (slots_read_ >> slot & 1) != 0; }
+
+  // If the frame's budget is negative afterwards, the result means nothing.
+  Val Evaluate(Frame& frame) const {
+    return frame.Charge(steps_) ? root_.Evaluate(frame) : Exhausted();
+  }
+  // The cause of an evaluation error, after its column if it has one.
+  std::string Explain(Val error) const;
+
+ private:
+  class Planner;
+
+  Program(absl::string_view source, Environment environment);
+
+  std::string source_;
+  Environment environment_;
+  Type type_;
+  // The text of the literals, and what was computed from constants.
+  std::forward_list<std::string> texts_;
+  Frame constants_;
+  Operand root_{Val::Null()};
+  size_t steps_ = 0;
+  uint32_t slots_read_ = 0;
+};
+
+}  // namespace protobind::internal::cel
+
+#endif  // PROTOBIND_CEL_INTERNAL_PROGRAM_H_
