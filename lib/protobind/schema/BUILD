@@ -1,8 +1,9 @@
-load("//bazel:cc.bzl", "project_library")
+load("//bazel:cc.bzl", "embedded_file", "project_library")
+load("//bazel:proto.bzl", "descriptor_set")
 
 package(default_visibility = ["//bazel/layers:above_schema"])
 
-PARTS = [
+TYPE_PARTS = [
     "field_options",
     "json",
     "value_kind",
@@ -11,7 +12,50 @@ PARTS = [
 
 project_library(
     name = "types",
-    srcs = ["internal/%s.cc" % part for part in PARTS],
-    hdrs = ["internal/%s.h" % part for part in PARTS + ["descriptor_cache"]],
+    srcs = ["internal/%s.cc" % part for part in TYPE_PARTS],
+    hdrs = ["internal/%s.h" % part for part in TYPE_PARTS + [
+        "descriptor_cache",
+        "plan_cache",
+        "schema_error",
+    ]],
     deps = ["//lib/protobind/text"],
+)
+
+project_library(
+    name = "schema",
+    srcs = [
+        "internal/builtin_files.cc",
+        "internal/schema_loader.cc",
+        "internal/schema_loader.h",
+        "schema.cc",
+    ],
+    hdrs = [
+        "internal/builtin_files.h",
+        "schema.h",
+    ],
+    visibility = ["//visibility:public"],
+    deps = [
+        ":builtin_bytes",
+        ":types",
+    ],
+)
+
+embedded_file(
+    name = "builtin_bytes",
+    src = ":builtin.binpb",
+    function = "BuiltinDescriptorSet",
+)
+
+descriptor_set(
+    name = "builtin",
+    out = "builtin.binpb",
+    names = ["buf/validate/validate.proto"] + ["google/protobuf/%s.proto" % name for name in [
+        "api",
+        "empty",
+    ]],
+    deps = [
+        "//bazel:buf_validate_proto",
+        "//bazel:googleapis_proto",
+        "//proto:contract_proto",
+    ],
 )

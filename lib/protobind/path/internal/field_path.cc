@@ -20,6 +20,8 @@ int ThreeWay(const T& a, const T& b) {
   return a < b ? -1 : b < a ? 1 : 0;
 }
 
+}  // namespace
+
 void AppendQuotedKey(absl::string_view key, std::string& out) {
   // A key of proto2, or of a refused input, may not be UTF-8.
   const std::string valid = Excerpt(key, key.size());
@@ -30,8 +32,6 @@ void AppendQuotedKey(absl::string_view key, std::string& out) {
   }
   out += '"';
 }
-
-}  // namespace
 
 std::string ProtoPath(PathView path) {
   std::string out;

@@ -17,18 +17,20 @@ namespace protobind::internal {
 struct PathStep {
   enum class Subscript : uint8_t { kNone, kIndex, kKey };
 
-  static PathStep Field(const pb::FieldDescriptor& field) {
-    return {&field, Subscript::kNone, 0, {}};
+  static PathStep Field(const pb::FieldDescriptor& field, bool sensitive = false) {
+    return {&field, Subscript::kNone, sensitive, 0, {}};
   }
   static PathStep Index(const pb::FieldDescriptor& field, int64_t index) {
-    return {&field, Subscript::kIndex, index, {}};
+    return {&field, Subscript::kIndex, false, index, {}};
   }
   static PathStep Key(const pb::FieldDescriptor& field, int64_t number, absl::string_view text) {
-    return {&field, Subscript::kKey, number, text};
+    return {&field, Subscript::kKey, false, number, text};
   }
 
   const pb::FieldDescriptor* field;
   Subscript subscript;
+  // Nothing at or under this step may appear in a violation.
+  bool sensitive;
   // An index, or a map key that is no string: an unsigned one bit for bit, and a bool as 0 or 1.
   int64_t number;
   // A map key that is a string. The step does not own it.
@@ -40,6 +42,9 @@ using PathView = absl::Span<const PathStep>;
 
 // In proto names, with string keys quoted: items[2].unit_price, labels["a"], names[7].
 std::string ProtoPath(PathView path);
+
+// In double quotes, with a backslash before each quote and backslash.
+void AppendQuotedKey(absl::string_view key, std::string& out);
 
 // A step's index or key with no quotes.
 std::string SubscriptText(const PathStep& step);

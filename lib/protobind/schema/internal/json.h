@@ -12,11 +12,10 @@
 
 namespace protobind::internal {
 
-// Replaces `message`. A failure is INVALID_ARGUMENT, and its text may quote the input. A proto2
-// required field that is missing is no failure here: validation reports it.
+// Replaces `message`. A failure is INVALID_ARGUMENT, and its text may quote the input.
 absl::Status ParseJson(absl::string_view json, google::protobuf::Message& message);
 
-// One line.
+// One line, with map entries in a fixed order.
 absl::StatusOr<std::string> PrintJson(const google::protobuf::Message& message);
 
 }  // namespace protobind::internal

@@ -2,6 +2,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "google/protobuf/descriptor.pb.h"
 
 namespace protobind::internal {
 namespace {
@@ -104,6 +105,18 @@ std::string TypeNameOf(const pb::FieldDescriptor& field) {
   if (field.message_type() != nullptr) return std::string(field.message_type()->full_name());
   if (field.enum_type() != nullptr) return std::string(field.enum_type()->full_name());
   return std::string(field.type_name());
+}
+
+std::vector<const pb::Descriptor*> MessageTypesIn(const pb::FileDescriptor& file) {
+  std::vector<const pb::Descriptor*> types;
+  for (int i = 0; i < file.message_type_count(); ++i) types.push_back(file.message_type(i));
+  for (size_t next = 0; next < types.size(); ++next) {
+    for (int i = 0; i < types[next]->nested_type_count(); ++i) {
+      const pb::Descriptor* nested = types[next]->nested_type(i);
+      if (!nested->options().map_entry()) types.push_back(nested);
+    }
+  }
+  return types;
 }
 
 }  // namespace protobind::internal

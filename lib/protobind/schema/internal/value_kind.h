@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "absl/strings/string_view.h"
 #include "google/protobuf/descriptor.h"
@@ -73,6 +74,9 @@ template <typename Name>
 absl::string_view View(const Name& name) {
   return {name.data(), name.size()};
 }
+
+// The message types of a file, nested ones included and map entries left out.
+std::vector<const pb::Descriptor*> MessageTypesIn(const pb::FileDescriptor& file);
 
 }  // namespace protobind::internal
 

@@ -90,4 +90,17 @@ std::unique_ptr<pb::MessageFactory> NewMessageFactory() {
   return factory;
 }
 
+const pb::Descriptor* PayloadType(const pb::Message& any) {
+  const std::string url = StringAt(any, 0);
+  return any.GetDescriptor()->file()->pool()->FindMessageTypeByName(
+      std::string(TypeNameInUrl(url)));
+}
+
+std::unique_ptr<pb::Message> Unpack(const pb::Message& any, const pb::Descriptor& type,
+                                    pb::MessageFactory& factory) {
+  std::unique_ptr<pb::Message> payload(factory.GetPrototype(&type)->New());
+  if (!payload->ParsePartialFromString(StringAt(any, 1))) return nullptr;
+  return payload;
+}
+
 }  // namespace protobind::internal

@@ -36,6 +36,12 @@ inline absl::string_view ReadText(const pb::Message& message, const pb::Reflecti
 // The part of an Any's type URL that is the type's full name.
 absl::string_view TypeNameInUrl(absl::string_view type_url);
 
+// The type of what an Any holds, if the Any's own pool knows it; or else null.
+const pb::Descriptor* PayloadType(const pb::Message& any);
+// Null if the bytes are no message of that type.
+std::unique_ptr<pb::Message> Unpack(const pb::Message& any, const pb::Descriptor& type,
+                                    pb::MessageFactory& factory);
+
 // Makes generated messages for the generated pool, and dynamic ones for any other. It is
 // thread-safe, and must outlive the messages that it made.
 std::unique_ptr<pb::MessageFactory> NewMessageFactory();

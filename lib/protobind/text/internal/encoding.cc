@@ -168,7 +168,9 @@ absl::Status TextDecoder::DecodeSome(absl::string_view& bytes, bool last, std::s
     PROTOBIND_RETURN_IF_ERROR(Start(bytes));
   }
   if (state_ == State::kAsciiSoFar) {
-    MovePrefix(bytes, AsciiPrefix(bytes), out);
+    const size_t ascii = AsciiPrefix(bytes);
+    if (ascii > 0) recent_bytes_ = static_cast<uint8_t>(bytes[ascii - 1]);
+    MovePrefix(bytes, ascii, out);
     if (bytes.empty() || (bytes.size() < kShortestSample && !last)) return absl::OkStatus();
     state_ = LooksLikeUtf8(bytes.substr(0, kLongestSample)) ? State::kUtf8 : State::kGuessedWestern;
     if (state_ == State::kGuessedWestern) PROTOBIND_RETURN_IF_ERROR(Open("windows-1252"));

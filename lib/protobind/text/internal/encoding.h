@@ -27,6 +27,9 @@ class TextDecoder {
   // error, `out` ends with the text that came before the fault.
   absl::Status Decode(absl::string_view bytes, bool last, std::string& out);
 
+  // Windows-1252 was assumed, which some other code pages cannot be told from.
+  bool guessed_western() const { return state_ == State::kGuessedWestern; }
+
  private:
   enum class State { kAtStart, kAsciiSoFar, kUtf8, kGuessedWestern, kConverting };
   struct CloseConverter {

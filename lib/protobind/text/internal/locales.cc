@@ -120,4 +120,14 @@ absl::StatusOr<absl::TimeZone> LoadZone(absl::string_view name) {
   return zone;
 }
 
+LocaleChain FallbackChain(absl::string_view tag) {
+  LocaleChain chain = {tag};
+  while (!tag.empty()) {
+    const size_t dash = tag.rfind('-');
+    tag = tag.substr(0, dash == tag.npos ? 0 : dash);
+    chain.push_back(tag);
+  }
+  return chain;
+}
+
 }  // namespace protobind::internal

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/container/inlined_vector.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "absl/time/time.h"
@@ -24,6 +25,10 @@ absl::StatusOr<std::vector<std::string>> ParseLocaleList(absl::string_view text)
 // Loads the zone of an IANA name. Any other text, a file's path included, is an error that names
 // it.
 absl::StatusOr<absl::TimeZone> LoadZone(absl::string_view name);
+
+// "de-CH", "de" and "" for "de-CH". The views point into `tag`.
+using LocaleChain = absl::InlinedVector<absl::string_view, 4>;
+LocaleChain FallbackChain(absl::string_view tag);
 
 }  // namespace protobind::internal
 

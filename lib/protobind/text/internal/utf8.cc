@@ -144,4 +144,23 @@ std::string Quote(absl::string_view text) {
   return absl::StrCat("\"", EscapeControls(Excerpt(text, kMaxCodePoints)), "\"");
 }
 
+void AppendJsonString(absl::string_view text, std::string& out) {
+  out += '"';
+  size_t plain_from = 0;
+  for (size_t i = 0; i < text.size();) {
+    const size_t start = i;
+    const char32_t c = NextCodePoint(text, i);
+    if (c != '"' && c != '\\' && c != kInvalidCodePoint && !NeedsEscape(c)) continue;
+    out.append(text.data() + plain_from, start - plain_from);
+    plain_from = i;
+    if (c == '"' || c == '\\') {
+      out += {'\\', static_cast<char>(c)};
+    } else {
+      out += c == kInvalidCodePoint ? "\uFFFD" : EscapeControls(text.substr(start, i - start));
+    }
+  }
+  out.append(text.data() + plain_from, text.size() - plain_from);
+  out += '"';
+}
+
 }  // namespace protobind::internal

@@ -42,6 +42,9 @@ std::string EscapeControls(absl::string_view text);
 // A short, escaped excerpt in double quotes, to name a caller's text in an error.
 std::string Quote(absl::string_view text);
 
+// A JSON string, with the escapes of EscapeControls and U+FFFD for each bad byte.
+void AppendJsonString(absl::string_view text, std::string& out);
+
 }  // namespace protobind::internal
 
 #endif  // PROTOBIND_TEXT_INTERNAL_UTF8_H_

@@ -1,0 +1,130 @@
+#include "protobind/errors/internal/argument.h"
+
+#include <memory>
+#include <optional>
+
+#include "absl/strings/str_cat.h"
+#include "protobind/text/internal/bounded_cache.h"
+#include "protobind/text/internal/time_text.h"
+#include "unicode/decimfmt.h"
+#include "unicode/gregocal.h"
+#include "unicode/plurrule.h"
+#include "unicode/simpletz.h"
+#include "unicode/smpdtfmt.h"
+
+namespace protobind::internal {
+namespace {
+
+std::string ToUtf8(const icu::UnicodeString& text) {
+  std::string out;
+  return text.toUTF8String(out);
+}
+
+// Gives null if `make` fails. ICU's formatters are not thread-safe, so each thread has its own.
+template <typename T, typename Make>
+std::shared_ptr<T> Cached(absl::string_view tag, absl::string_view variant, Make make) {
+  thread_local BoundedCache<std::shared_ptr<T>> cache;
+  return *cache.Find(absl::StrCat(tag, "|", variant), [&]() -> absl::StatusOr<std::shared_ptr<T>> {
+    UErrorCode error = U_ZERO_ERROR;
+    const icu::Locale locale = icu::Locale::forLanguageTag(std::string(tag), error);
+    std::shared_ptr<T> made(make(locale, error));
+    return U_SUCCESS(error) ? made : nullptr;
+  });
+}
+
+std::shared_ptr<icu::NumberFormat> NumberFormatter(const std::string& style,
+                                                   absl::string_view tag) {
+  return Cached<icu::NumberFormat>(
+      tag, style, [&](const icu::Locale& locale, UErrorCode& error) -> icu::NumberFormat* {
+        if (style == "percent") return icu::NumberFormat::createPercentInstance(locale, error);
+        if (style == "currency") return icu::NumberFormat::createCurrencyInstance(locale, error);
+        if (!style.empty() && style != "integer") {
+          return new icu::DecimalFormat(icu::UnicodeString::fromUTF8(style),
+                                        icu::DecimalFormatSymbols(locale, error), error);
+        }
+        icu::NumberFormat* format = icu::NumberFormat::createInstance(locale, error);
+        // A bound is shown whole: 0.0001 must not become 0.
+        if (format != nullptr) format->setMaximumFractionDigits(style.empty() ? 340 : 0);
+        return format;
+      });
+}
+
+std::optional<icu::DateFormat::EStyle> NamedDateStyle(const std::string& style) {
+  if (style == "short") return icu::DateFormat::kShort;
+  if (style.empty() || style == "medium") return icu::DateFormat::kMedium;
+  if (style == "long") return icu::DateFormat::kLong;
+  if (style == "full") return icu::DateFormat::kFull;
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::string PlainText(const ArgumentValue& value) {
+  if (const auto* number = std::get_if<Decimal>(&value)) return number->ToString();
+  if (const auto* time = std::get_if<absl::Time>(&value)) return PrintTimestamp(FromTime(*time));
+  return std::get<std::string>(value);
+}
+
+bool IsNumberStyle(const std::string& style) {
+  if (style.empty() || style == "integer" || style == "percent" || style == "currency") return true;
+  return style.size() <= 100 && style.find_first_of("#0@") != style.npos &&
+         NumberFormatter(style, "en") != nullptr;
+}
+
+bool IsDateStyle(const std::string& style) {
+  if (NamedDateStyle(style)) return true;
+  bool quoted = false;
+  for (const char c : style) {
+    quoted ^= c == '\'';
+    if (!quoted && absl::string_view("CIJNPRTfijnopt").find(c) != absl::string_view::npos) {
+      return false;
+    }
+  }
+  return !quoted && style.size() <= 100;
+}
+
+std::string LocalizeNumber(const Decimal& number, const std::string& style,
+                           absl::string_view locale) {
+  constexpr int64_t kMaxDigits = 340;
+  std::string plain = number.ToString();
+  const auto format = NumberFormatter(style, locale);
+  if (format == nullptr || number.integer_digits() + number.fraction_digits() > kMaxDigits) {
+    return plain;
+  }
+  UErrorCode error = U_ZERO_ERROR;
+  icu::UnicodeString out;
+  format->format(icu::StringPiece(plain), out, nullptr, error);
+  return U_SUCCESS(error) ? ToUtf8(out) : plain;
+}
+
+std::string LocalizeTime(absl::Time time, DateParts parts, const std::string& style,
+                         absl::string_view locale, absl::TimeZone zone) {
+  const auto format = Cached<icu::DateFormat>(
+      locale, absl::StrCat(static_cast<int>(parts), style),
+      [&](const icu::Locale& icu_locale, UErrorCode& error) -> icu::DateFormat* {
+        const auto named = NamedDateStyle(style);
+        if (!named) {
+          return new icu::SimpleDateFormat(icu::UnicodeString::fromUTF8(style), icu_locale, error);
+        }
+        return icu::DateFormat::createDateTimeInstance(
+            parts == DateParts::kTime ? icu::DateFormat::kNone : *named,
+            parts == DateParts::kDate ? icu::DateFormat::kNone : *named, icu_locale);
+      });
+  if (format == nullptr) return PlainText(time);
+  // The offset is Abseil's, so that a message agrees with what binding does in that zone.
+  format->setTimeZone(
+      icu::SimpleTimeZone(zone.At(time).offset * 1000, icu::UnicodeString::fromUTF8(zone.name())));
+  icu::UnicodeString out;
+  return ToUtf8(format->format(absl::ToUDate(time), out));
+}
+
+std::string PluralCategory(double number, bool ordinal, absl::string_view locale) {
+  const auto rules = Cached<icu::PluralRules>(
+      locale, ordinal ? "ordinal" : "", [&](const icu::Locale& icu_locale, UErrorCode& error) {
+        return icu::PluralRules::forLocale(
+            icu_locale, ordinal ? UPLURAL_TYPE_ORDINAL : UPLURAL_TYPE_CARDINAL, error);
+      });
+  return rules != nullptr ? ToUtf8(rules->select(number)) : "other";
+}
+
+}  // namespace protobind::internal

@@ -1,0 +1,33 @@
+// How much one call may ask of an Engine. A plain value.
+
+#ifndef PROTOBIND_ERRORS_LIMITS_H_
+#define PROTOBIND_ERRORS_LIMITS_H_
+
+#include <cstddef>
+#include <cstdint>
+
+namespace protobind {
+
+struct Limits {
+  // Passing one of these four fails the call with RESOURCE_EXHAUSTED.
+
+  // Levels of a key or a message. At most 1,000.
+  size_t max_depth = 100;
+  // Pairs in one input. Each further part that a value is split into counts as one.
+  size_t max_keys = 100000;
+  // Keys and values together. At most 1 GiB.
+  size_t max_input_bytes = size_t{4} << 20;
+  // The work of all expressions together, in steps.
+  int64_t max_expression_cost = 10000000;
+
+  // List elements that are filled in because no key named them. A key past this is an invalidPath.
+  size_t max_gap = 1024;
+  // Violations that a report holds. The rest are counted.
+  size_t max_violations = 5000;
+  // Code points kept of a rejected value, and of a map key in a violation's path.
+  size_t max_rejected_length = 256;
+};
+
+}  // namespace protobind
+
+#endif  // PROTOBIND_ERRORS_LIMITS_H_

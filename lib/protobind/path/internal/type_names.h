@@ -1,0 +1,90 @@
+// The names that input may give to the fields of one message type, and those fields' settings.
+
+#ifndef PROTOBIND_PATH_INTERNAL_TYPE_NAMES_H_
+#define PROTOBIND_PATH_INTERNAL_TYPE_NAMES_H_
+
+#include <cstdint>
+#include <cstring>
+#include <string>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/strings/string_view.h"
+#include "protobind/path/internal/field_path.h"
+
+namespace protobind::internal {
+
+class TypeNames;
+
+struct NamedField {
+  enum class Shape : uint8_t { kSingle, kList, kMap };
+
+  const pb::FieldDescriptor* descriptor = nullptr;
+  // Of the field's values, if they are messages.
+  const TypeNames* type = nullptr;
+  int index = 0;
+  Shape shape = Shape::kSingle;
+  bool read_only = false;
+  bool sensitive = false;
+};
+
+inline NamedField::Shape ShapeOf(const pb::FieldDescriptor& field) {
+  return field.is_map()        ? NamedField::Shape::kMap
+         : field.is_repeated() ? NamedField::Shape::kList
+                               : NamedField::Shape::kSingle;
+}
+
+class TypeNames {
+ public:
+  // Fills in all but each field's `type`.
+  void Compile(const pb::Descriptor& type);
+
+  // The field of this name, JSON name or alias; or null.
+  const NamedField* FindExactly(absl::string_view name) const {
+    for (size_t i = Hash(name);; ++i) {
+      const Entry& entry = exact_[i & mask_];
+      if (entry.field == nullptr || entry.name == name) return entry.field;
+    }
+  }
+  // The one field that matches when case, "_", "-" and space are ignored; or null.
+  const NamedField* FindLoosely(absl::string_view name) const;
+  // The name of the field that is spelled most like `name`. Empty if the type has no field.
+  absl::string_view Nearest(absl::string_view name) const;
+
+  const pb::Descriptor* descriptor = nullptr;
+  std::vector<NamedField> fields;  // In declaration order.
+  // Schema errors in the fields' settings.
+  std::vector<std::string> errors;
+  // A field of this type or of one under it is so marked, or is an Any, which may hold such a
+  // field.
+  bool holds_read_only = false;
+  bool holds_sensitive = false;
+
+ private:
+  struct Entry {
+    absl::string_view name;
+    const NamedField* field = nullptr;
+  };
+
+  static size_t Hash(absl::string_view name) {
+    if (name.empty()) return 0;
+    const auto byte = [&](size_t i) -> uint32_t { return static_cast<uint8_t>(name.data()[i]); };
+    const size_t size = name.size();
+    const uint32_t sample = byte(0) | byte(size / 2) << 8 | byte(size - 1) << 16 |
+                            static_cast<uint32_t>(size + byte(size - 1 - size / 4)) << 24;
+    return sample * uint64_t{0x9E3779B97F4A7C15} >> 40;
+  }
+
+  // Gives the field that has the name afterwards: an earlier one keeps it.
+  const NamedField& AddName(absl::string_view name, const NamedField& field);
+  void AddAliases(const NamedField& field);
+
+  std::vector<Entry> exact_;
+  size_t mask_ = 0;
+  // Null where two fields fold to one name.
+  absl::flat_hash_map<std::string, const NamedField*> folded_;
+};
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_PATH_INTERNAL_TYPE_NAMES_H_

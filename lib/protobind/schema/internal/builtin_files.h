@@ -1,0 +1,21 @@
+// The .proto files that a schema may import without having them.
+
+#ifndef PROTOBIND_SCHEMA_INTERNAL_BUILTIN_FILES_H_
+#define PROTOBIND_SCHEMA_INTERNAL_BUILTIN_FILES_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/strings/string_view.h"
+#include "google/protobuf/descriptor.pb.h"
+
+namespace protobind::internal {
+
+// Gives false if no built-in file has that name.
+bool FindBuiltinFile(absl::string_view name, google::protobuf::FileDescriptorProto& file);
+
+std::vector<std::string> BuiltinFileNames();
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_SCHEMA_INTERNAL_BUILTIN_FILES_H_

@@ -1,0 +1,50 @@
+// Message types that are loaded at run time, from .proto files and descriptor sets.
+//
+// A Schema is immutable and thread-safe, and its copies share one pool. It owns its descriptors and
+// prototypes, so it must outlive each message made from them and each Engine that has seen them.
+
+#ifndef PROTOBIND_SCHEMA_SCHEMA_H_
+#define PROTOBIND_SCHEMA_SCHEMA_H_
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "google/protobuf/descriptor.h"
+#include "google/protobuf/message.h"
+
+namespace protobind {
+
+class Schema {
+ public:
+  // A file whose name ends in ".proto" is source, and any other is a descriptor set. A source
+  // file's own folder is an import root unless one of `import_paths` holds it. The files under
+  // protobind/v1, google/protobuf, google/type, google/rpc and google/api, and
+  // buf/validate/validate.proto, are built in. The error lists every mistake, one a line.
+  static absl::StatusOr<Schema> Load(const std::vector<std::string>& files,
+                                     const std::vector<std::string>& import_paths = {});
+
+  const google::protobuf::DescriptorPool& pool() const;
+  // The message types of the loaded files and their imports, but not the built-in ones, by name.
+  const std::vector<const google::protobuf::Descriptor*>& types() const;
+  // Every file that was read from disk.
+  const std::vector<std::string>& paths() const;
+
+  // By full name. NOT_FOUND suggests the nearest.
+  absl::StatusOr<const google::protobuf::Descriptor*> FindType(absl::string_view name) const;
+  // An empty message of a type in pool().
+  std::unique_ptr<google::protobuf::Message> NewMessage(
+      const google::protobuf::Descriptor& type) const;
+
+ private:
+  struct State;
+  explicit Schema(std::shared_ptr<const State> state) : state_(std::move(state)) {}
+
+  std::shared_ptr<const State> state_;
+};
+
+}  // namespace protobind
+
+#endif  // PROTOBIND_SCHEMA_SCHEMA_H_
