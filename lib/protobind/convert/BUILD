@@ -18,3 +18,27 @@ project_library(
         "//lib/protobind/text",
     ],
 )
+
+project_library(
+    name = "convert",
+    srcs = [
+        "converter.cc",
+        "internal/enum_formatter.cc",
+        "internal/exact_conversion.cc",
+        "internal/plain_formatters.cc",
+        "value_type.cc",
+    ],
+    hdrs = [
+        "converter.h",
+        "internal/exact_conversion.h",
+        "internal/function_formatter.h",
+        "internal/plain_formatters.h",
+        "value_type.h",
+    ],
+    deps = [
+        ":value",
+        "//lib/protobind/schema:types",
+        "//lib/protobind/text",
+        "//proto:options",
+    ],
+)

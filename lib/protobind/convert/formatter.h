@@ -5,6 +5,7 @@
 #ifndef PROTOBIND_CONVERT_FORMATTER_H_
 #define PROTOBIND_CONVERT_FORMATTER_H_
 
+#include <memory>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -29,7 +30,12 @@ class Formatter {
 
   // Text that Parse accepts, for a mismatch's message. Empty if there is none to show.
   virtual std::string Example(const ResolvedContext& /*context*/) const { return {}; }
+
+  // Whether one text is a whole List or Map. If not, it is one element or one value of the map.
+  virtual bool whole() const { return false; }
 };
+
+using FormatterPtr = std::shared_ptr<const Formatter>;
 
 }  // namespace protobind
 

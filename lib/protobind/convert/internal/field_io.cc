@@ -124,22 +124,6 @@ const std::string* TextFor(const Value& value, const Field& field) {
   return text != nullptr && IsValidUtf8(*text) ? text : nullptr;
 }
 
-bool Write(const Value& value, const Slot& slot);
-
-bool FillMessage(const Value& value, pb::Message& target) {
-  const pb::Descriptor& type = *target.GetDescriptor();
-  const pb::Message* source = value.message();
-  if (source == nullptr) {
-    return IsWrapper(type) && Write(value, {target, *type.field(0), kSingular});
-  }
-  if (source->GetReflection() == target.GetReflection()) {
-    target.CopyFrom(*source);
-    return true;
-  }
-  return source->GetDescriptor()->full_name() == type.full_name() &&
-         target.ParsePartialFromString(source->SerializePartialAsString());
-}
-
 // The value is built aside, since it may be borrowed from the very message that it replaces.
 bool PutMessage(const Value& value, const Slot& slot) {
   const Reflection& reflection = *slot.message.GetReflection();
@@ -252,6 +236,20 @@ absl::Status WriteElement(const Value& value, const Field& field, int index, pb:
         absl::StrCat(View(field.full_name()), " has no element ", index));
   }
   return Write(value, {message, field, index}) ? absl::OkStatus() : Mismatch(field);
+}
+
+bool FillMessage(const Value& value, pb::Message& target) {
+  const pb::Descriptor& type = *target.GetDescriptor();
+  const pb::Message* source = value.message();
+  if (source == nullptr) {
+    return IsWrapper(type) && Write(value, {target, *type.field(0), kSingular});
+  }
+  if (source->GetReflection() == target.GetReflection()) {
+    target.CopyFrom(*source);
+    return true;
+  }
+  return source->GetDescriptor()->full_name() == type.full_name() &&
+         target.ParsePartialFromString(source->SerializePartialAsString());
 }
 
 bool IsClosedEnum(const pb::EnumDescriptor& type) {

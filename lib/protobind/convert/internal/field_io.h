@@ -24,6 +24,9 @@ absl::Status WriteField(const Value& value, const pb::FieldDescriptor& field, pb
 absl::Status WriteElement(const Value& value, const pb::FieldDescriptor& field, int index,
                           pb::Message& message);
 
+// Fills an empty message from one of the same full name, or a wrapper from its scalar.
+bool FillMessage(const Value& value, pb::Message& target);
+
 // Whether a field of this enum can hold only the numbers that the enum defines, as in proto2.
 bool IsClosedEnum(const pb::EnumDescriptor& type);
 

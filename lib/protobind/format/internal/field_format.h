@@ -4,6 +4,7 @@
 #define PROTOBIND_FORMAT_INTERNAL_FIELD_FORMAT_H_
 
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "absl/status/status.h"
@@ -35,7 +36,13 @@ struct FieldFormat {
   bool empty_as_unset = false;
   // Splits a lone value of a list. Empty never splits.
   std::string delimiter;
+  // The kind whose global format would apply to the field, if it takes the default delimiter.
+  std::optional<ValueKind> global_kind;
 };
+
+// The delimiter for one call. A global format of a locale turns the default delimiter off, or else
+// "1,234.5" would become two numbers.
+absl::string_view DelimiterIn(const FieldFormat& format, const ResolvedContext& context);
 
 // A format that cannot apply or cannot work is an error whose text is the cause alone: the caller
 // names the file and the field. The result lives no longer than `conversions`.

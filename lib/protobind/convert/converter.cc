@@ -1,0 +1,31 @@
+#include "protobind/convert/converter.h"
+
+#include "absl/strings/str_cat.h"
+#include "protobind/convert/internal/exact_conversion.h"
+#include "protobind/convert/internal/function_formatter.h"
+#include "protobind/text/internal/status_macros.h"
+
+namespace protobind::internal {
+
+absl::Status WrongType(const Value& value, const ValueType& wanted) {
+  return absl::FailedPreconditionError(absl::StrCat("a conversion needs ", wanted.name(),
+                                                    " but has ", ValueType::OfValue(value).name()));
+}
+
+FormatterPtr JoinConverters(const ValueType& type, Converter parse, Converter print,
+                            std::string example) {
+  return std::make_shared<FunctionFormatter>(
+      [parse = std::move(parse)](absl::string_view text, const ResolvedContext& context) {
+        return parse(text, context);
+      },
+      [print = std::move(print)](const Value& value,
+                                 const ResolvedContext& context) -> absl::StatusOr<std::string> {
+        PROTOBIND_ASSIGN_OR_RETURN(const Value text, print(value, context));
+        if (const auto* held = text.get_if<std::string>()) return *held;
+        if (!text.has_value()) return std::string();
+        return WrongType(text, ValueType::Of<std::string>());
+      },
+      std::move(example), IsCollection(type));
+}
+
+}  // namespace protobind::internal

@@ -1,0 +1,250 @@
+#include "protobind/convert/internal/plain_formatters.h"
+
+#include <algorithm>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
+#include "protobind/convert/internal/function_formatter.h"
+#include "protobind/schema/internal/json.h"
+#include "protobind/schema/internal/well_known.h"
+#include "protobind/text/internal/number_text.h"
+#include "protobind/text/internal/utf8.h"
+
+namespace protobind::internal {
+namespace {
+
+using Text = absl::StatusOr<std::string>;
+
+template <typename T>
+FormatterPtr ScalarFormatter(std::optional<T> (*parse)(absl::string_view), const char* cause,
+                             const char* example) {
+  return ContextFreeFormatter(
+      [parse, cause](absl::string_view text) -> absl::StatusOr<Value> {
+        if (const std::optional<T> value = parse(text)) return Value(*value);
+        return absl::InvalidArgumentError(cause);
+      },
+      [](const Value& value) -> std::string {
+        const T held = *value.get_if<T>();
+        if constexpr (std::is_same_v<T, bool>) {
+          return held ? "true" : "false";
+        } else if constexpr (std::is_floating_point_v<T>) {
+          return PrintFloating(held);
+        } else {
+          return absl::StrCat(held);
+        }
+      },
+      example);
+}
+
+template <typename Integer>
+FormatterPtr IntegerFormatter() {
+  return ScalarFormatter(ParseInteger<Integer>, "the text is no whole number in range", "42");
+}
+
+absl::StatusOr<Value> ParseString(absl::string_view text) {
+  if (!IsValidUtf8(text)) return absl::InvalidArgumentError("the text is not valid UTF-8");
+  return Value(text);
+}
+
+// Abseil skips white space, which would lose a + that a form turned into a space.
+absl::StatusOr<Value> ParseBase64(absl::string_view text) {
+  const bool clean = std::all_of(text.begin(), text.end(),
+                                 [](char c) { return absl::ascii_isgraph(c) && c != '.'; });
+  Value::Bytes bytes;
+  if (!clean || !(absl::Base64Unescape(text, &bytes.data) ||
+                  absl::WebSafeBase64Unescape(text, &bytes.data))) {
+    return absl::InvalidArgumentError("the text is not base64");
+  }
+  return Value(std::move(bytes));
+}
+
+absl::StatusOr<Value> ParseHex(absl::string_view text) {
+  if (text.size() % 2 != 0 || !std::all_of(text.begin(), text.end(), absl::ascii_isxdigit)) {
+    return absl::InvalidArgumentError("the text is not pairs of hexadecimal digits");
+  }
+  return Value(Value::Bytes{absl::HexStringToBytes(text)});
+}
+
+const std::string& BytesOf(const Value& value) { return value.get_if<Value::Bytes>()->data; }
+
+Text PrintUtf8Bytes(const Value& value) {
+  if (IsValidUtf8(BytesOf(value))) return BytesOf(value);
+  return absl::InvalidArgumentError("the bytes are not valid UTF-8");
+}
+
+FormatterPtr DecimalFormatter(const TargetType& target) {
+  return ContextFreeFormatter(
+      [target](absl::string_view text) -> absl::StatusOr<Value> {
+        std::string digits = WithAsciiDigits(text);
+        if (!Decimal::Parse(digits)) return absl::InvalidArgumentError("the text is no number");
+        return DecimalMessage(std::move(digits), target);
+      },
+      [](const Value& value) -> Text {
+        const pb::Message& message = *value.message();
+        std::string text =
+            message.GetReflection()->GetString(message, message.GetDescriptor()->field(0));
+        if (text.empty()) return std::string("0");
+        if (!Decimal::Parse(text)) return absl::InvalidArgumentError("the Decimal is malformed");
+        return text;
+      },
+      "1234.50");
+}
+
+// The path in proto names. Nothing if it is malformed.
+std::optional<std::string> ProtoSpelling(absl::string_view path) {
+  std::vector<std::string> names;
+  for (const absl::string_view name : absl::StrSplit(path, '.')) {
+    if (name.empty()) return std::nullopt;
+    std::string& spelled = names.emplace_back();
+    // A name with an underscore or a leading capital is in proto spelling already.
+    const bool camel = absl::ascii_islower(name.front()) && !absl::StrContains(name, '_');
+    for (const char c : name) {
+      if (!absl::ascii_isalnum(c) && c != '_' && name != "*") return std::nullopt;
+      if (camel && absl::ascii_isupper(c)) spelled += '_';
+      spelled += camel ? absl::ascii_tolower(c) : c;
+    }
+  }
+  return absl::StrJoin(names, ".");
+}
+
+absl::StatusOr<Value> ParseFieldMask(absl::string_view text, const TargetType& target) {
+  const std::shared_ptr<pb::Message> mask = target.New();
+  for (const absl::string_view part : absl::StrSplit(text, ',')) {
+    std::optional<std::string> path = ProtoSpelling(StripSpace(part));
+    if (!path) return absl::InvalidArgumentError("the text is no list of field paths");
+    mask->GetReflection()->AddString(mask.get(), mask->GetDescriptor()->field(0), *std::move(path));
+  }
+  return Value(Value::MessagePtr(mask));
+}
+
+Text PrintFieldMask(const Value& value) {
+  const pb::Message& mask = *value.message();
+  const pb::FieldDescriptor* paths = mask.GetDescriptor()->field(0);
+  std::string text;
+  for (int i = 0; i < mask.GetReflection()->FieldSize(mask, paths); ++i) {
+    const std::string path = mask.GetReflection()->GetRepeatedString(mask, paths, i);
+    if (ProtoSpelling(path) != path) {
+      return absl::InvalidArgumentError("a path of the FieldMask is not in proto names");
+    }
+    absl::StrAppend(&text, i > 0 ? "," : "", path);
+  }
+  return text;
+}
+
+FormatterPtr JsonFormatter(const TargetType& target) {
+  const bool list = target.type.name() == "google.protobuf.ListValue";
+  return ContextFreeFormatter(
+      [target](absl::string_view text) -> absl::StatusOr<Value> {
+        const std::shared_ptr<pb::Message> message = target.New();
+        if (ParseJson(text, *message).ok()) return Value(Value::MessagePtr(message));
+        return absl::InvalidArgumentError("the text is not the message in JSON");
+      },
+      [](const Value& value) { return PrintJson(*value.message()); }, list ? "[]" : "{}");
+}
+
+absl::StatusOr<Value> ParseDurationIn(absl::string_view unit, absl::string_view text,
+                                      const TargetType& target) {
+  const std::string digits = WithAsciiDigits(text);
+  const bool bare = !unit.empty() && digits.find_first_not_of("+-.0123456789") == digits.npos;
+  const std::optional<SecondsAndNanos> duration =
+      ParseDuration(bare ? absl::StrCat(digits, unit) : digits);
+  if (!duration) return absl::InvalidArgumentError("the text is no duration in range");
+  return TimeMessage(*duration, target);
+}
+
+Text PrintDurationIn(absl::Duration unit, const Value& value) {
+  const SecondsAndNanos duration = ReadSecondsAndNanos(*value.message());
+  if (!IsValidDuration(duration)) return absl::OutOfRangeError("the Duration is out of range");
+  if (unit != absl::ZeroDuration()) {
+    const int64_t count = ToDuration(duration) / unit;
+    if (unit * count == ToDuration(duration)) return absl::StrCat(count);
+  }
+  return PrintDuration(duration);
+}
+
+FormatterPtr DurationFormatterOf(const TargetType& target, absl::string_view unit,
+                                 absl::Duration length) {
+  return ContextFreeFormatter(
+      [target, unit = std::string(unit)](absl::string_view text) {
+        return ParseDurationIn(unit, text, target);
+      },
+      [length](const Value& value) { return PrintDurationIn(length, value); },
+      unit.empty() ? "1h30m" : "90");
+}
+
+}  // namespace
+
+FormatterPtr PlainFormatter(const TargetType& target) {
+  constexpr const char* kNoNumber = "the text is no number in range";
+  switch (target.kind) {
+    case ValueKind::kBool:
+      return ScalarFormatter(ParseBool, "the text is neither true nor false", "true");
+    case ValueKind::kInt32:
+      return IntegerFormatter<int32_t>();
+    case ValueKind::kInt64:
+      return IntegerFormatter<int64_t>();
+    case ValueKind::kUint32:
+      return IntegerFormatter<uint32_t>();
+    case ValueKind::kUint64:
+      return IntegerFormatter<uint64_t>();
+    case ValueKind::kFloat:
+      return ScalarFormatter(ParseFloat, kNoNumber, "1234.5");
+    case ValueKind::kDouble:
+      return ScalarFormatter(ParseDouble, kNoNumber, "1234.5");
+    case ValueKind::kString:
+      return ContextFreeFormatter(
+          ParseString, [](const Value& value) { return *value.get_if<std::string>(); }, "");
+    case ValueKind::kBytes:
+      return *BytesFormatter(v1::BASE64);
+    case ValueKind::kEnum:
+      return EnumFormatter(*target.type.enum_type());
+    case ValueKind::kDuration:
+      return DurationFormatterOf(target, "", absl::ZeroDuration());
+    case ValueKind::kDecimal:
+      return DecimalFormatter(target);
+    case ValueKind::kFieldMask:
+      return ContextFreeFormatter(
+          [target](absl::string_view text) { return ParseFieldMask(text, target); }, PrintFieldMask,
+          "name,address.city");
+    default:
+      return JsonFormatter(target);
+  }
+}
+
+absl::StatusOr<FormatterPtr> BytesFormatter(v1::BytesEncoding encoding) {
+  switch (encoding) {
+    case v1::BYTES_ENCODING_UNSPECIFIED:
+    case v1::BASE64:
+      return ContextFreeFormatter(
+          ParseBase64, [](const Value& value) { return absl::Base64Escape(BytesOf(value)); },
+          "aGVsbG8=");
+    case v1::HEX:
+      return ContextFreeFormatter(
+          ParseHex, [](const Value& value) { return absl::BytesToHexString(BytesOf(value)); },
+          "0a1f");
+    case v1::UTF8:
+      return ContextFreeFormatter(
+          [](absl::string_view text) { return Value(Value::Bytes{std::string(text)}); },
+          PrintUtf8Bytes, "hello");
+    default:
+      return absl::InvalidArgumentError(absl::StrCat("unknown bytes encoding ", encoding));
+  }
+}
+
+absl::StatusOr<FormatterPtr> DurationFormatter(const TargetType& target, absl::string_view unit) {
+  constexpr absl::string_view kUnits[] = {"ns", "us", "ms", "s", "m", "h", "d"};
+  if (std::find(std::begin(kUnits), std::end(kUnits), unit) == std::end(kUnits)) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("unknown duration unit ", Quote(unit), "; give ns, us, ms, s, m, h or d"));
+  }
+  return DurationFormatterOf(target, unit, ToDuration(*ParseDuration(absl::StrCat("1", unit))));
+}
+
+}  // namespace protobind::internal

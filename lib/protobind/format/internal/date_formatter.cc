@@ -1,0 +1,180 @@
+#include "protobind/format/internal/date_formatter.h"
+
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+#include "protobind/format/internal/date_forms.h"
+#include "protobind/format/internal/date_values.h"
+#include "protobind/format/internal/folded_text.h"
+#include "protobind/text/internal/status_macros.h"
+
+namespace protobind::internal {
+namespace {
+
+using Format = v1::DateTimeFormat;
+using Text = absl::StatusOr<std::string>;
+
+// The form of a type with no format.
+constexpr Format::Iso kAnyIso = Format::ISO_UNSPECIFIED;
+
+// Only `iso: DATE_TIME` and a DateTime take a zone in brackets, as java.time writes it.
+std::optional<ZonedFields> ReadIso(absl::string_view text, Format::Iso iso, ValueKind kind) {
+  ZonedFields written;
+  const size_t bracket = text.find('[');
+  if (bracket != text.npos && (iso == Format::DATE_TIME || kind == ValueKind::kDateTime)) {
+    if (!absl::ConsumeSuffix(&text, "]") || bracket + 1 == text.size()) return std::nullopt;
+    written.zone = std::string(text.substr(bracket + 1));
+    text = text.substr(0, bracket);
+  }
+  const std::optional<CivilFields> fields = ParseIso(text);
+  if (!fields) return std::nullopt;
+  const bool needs_date = iso == kAnyIso ? kind != ValueKind::kTimeOfDay : iso != Format::TIME;
+  if (fields->has_date != needs_date ||
+      (iso != kAnyIso && fields->has_time != (iso != Format::DATE))) {
+    return std::nullopt;
+  }
+  written.fields = *fields;
+  return written;
+}
+
+// Text has no offset of seconds, which zones had before standard time. UTC names the same instant.
+void UseWholeMinutes(ZonedFields& value) {
+  CivilFields& fields = value.fields;
+  if (fields.utc_offset.value_or(0) % 60 == 0) return;
+  fields.civil -= *fields.utc_offset;
+  fields.utc_offset = 0;
+  value.zone = "UTC";
+}
+
+Text WriteIso(ZonedFields value, Format::Iso iso, ValueKind kind) {
+  CivilFields& fields = value.fields;
+  if (iso == Format::DATE) fields.has_time = false;
+  if (iso == Format::TIME) fields.has_date = false;
+  const bool named =
+      kind == ValueKind::kDateTime && !value.zone.empty() && fields.has_date && fields.has_time;
+  // A time alone is on no day, so the offset of its own day would mislead.
+  if (!fields.has_date || !fields.has_time || (named && fields.utc_offset.value_or(0) % 60 != 0)) {
+    fields.utc_offset.reset();
+  }
+  UseWholeMinutes(value);
+  if (fields.has_date && (fields.civil.year() < 1 || fields.civil.year() > 9999)) {
+    return absl::OutOfRangeError("the date is outside the years 1 to 9999");
+  }
+  return named ? absl::StrCat(PrintIso(fields), "[", value.zone, "]") : PrintIso(fields);
+}
+
+class Dates final : public Formatter {
+ public:
+  Dates(TargetType target, std::optional<Format> format)
+      : target_(std::move(target)), format_(std::move(format)) {}
+
+  absl::StatusOr<Value> Parse(absl::string_view text,
+                              const ResolvedContext& context) const override {
+    if (text.size() > kMaxDateBytes) return NoDate();
+    const Format* format = FormatIn(context);
+    if (format == nullptr || (!format->has_pattern() && !format->has_style())) {
+      const Format::Iso iso = format != nullptr ? format->iso() : kAnyIso;
+      if (const std::optional<ZonedFields> written = ReadIso(text, iso, target_.kind)) {
+        return ToDateValue(*written, target_, context.time_zone());
+      }
+      if (format == nullptr ? context.locales().empty()
+                            : format->has_iso() && format->fallback_patterns().empty()) {
+        return NoDate();
+      }
+    }
+    const absl::StatusOr<DateForms> forms =
+        FormsFor(format != nullptr ? *format : Format::default_instance(), context);
+    if (!forms.ok()) return format != nullptr ? forms.status() : NoDate();
+    const std::string folded = FoldCaseless(text);
+    for (const DateGrammar& form : **forms) {
+      if (const auto written = form.Parse(absl::StripAsciiWhitespace(folded), context)) {
+        return ToDateValue(*written, target_, context.time_zone());
+      }
+    }
+    return NoDate();
+  }
+
+  Text Print(const Value& value, const ResolvedContext& context) const override {
+    const Format* format = FormatIn(context);
+    const bool in_utc = format == nullptr || (format->has_iso() && format->iso() != Format::DATE &&
+                                              format->iso() != Format::TIME);
+    PROTOBIND_ASSIGN_OR_RETURN(
+        ZonedFields written,
+        FromDateValue(value, target_.kind, in_utc ? absl::UTCTimeZone() : context.time_zone()));
+    if (format == nullptr || format->has_iso()) {
+      return WriteIso(std::move(written), format != nullptr ? format->iso() : kAnyIso,
+                      target_.kind);
+    }
+    PROTOBIND_ASSIGN_OR_RETURN(const DateForms forms, FormsFor(*format, context));
+    if (forms->front().has_zone()) {
+      if (!written.fields.utc_offset) {
+        const absl::TimeZone zone = context.time_zone();
+        const absl::Time instant = zone.At(written.fields.civil).pre;
+        written.fields.utc_offset =
+            written.fields.civil - absl::ToCivilSecond(instant, absl::UTCTimeZone());
+        written.zone = zone.name();
+      }
+      UseWholeMinutes(written);
+    }
+    return forms->front().Print(written, context);
+  }
+
+  // Day, month and hour cannot be taken for one another in it.
+  std::string Example(const ResolvedContext& context) const override {
+    const ZonedFields sample{
+        {target_.kind != ValueKind::kTimeOfDay, target_.kind != ValueKind::kDate,
+         absl::CivilSecond(2025, 12, 31, 14, 30, 0), 0, std::nullopt},
+        {}};
+    const absl::StatusOr<Value> value = ToDateValue(sample, target_, context.time_zone());
+    return value.ok() ? Print(*value, context).value_or("") : "";
+  }
+
+ private:
+  absl::Status NoDate() const {
+    return absl::InvalidArgumentError(target_.kind == ValueKind::kTimeOfDay
+                                          ? "the text is no time of day in the format"
+                                          : "the text is no existing date in the format");
+  }
+
+  const Format* FormatIn(const ResolvedContext& context) const {
+    return format_ ? &*format_ : GlobalDateFormat(target_.kind, context);
+  }
+
+  // A format that does not work is no fault of the text.
+  absl::StatusOr<DateForms> FormsFor(const Format& format, const ResolvedContext& context) const {
+    auto forms = FindDateForms(format, target_.kind, context.locale());
+    if (!forms.ok()) return absl::FailedPreconditionError(forms.status().message());
+    return forms;
+  }
+
+  const TargetType target_;
+  const std::optional<Format> format_;
+};
+
+}  // namespace
+
+absl::Status CheckDateFormat(const Format& format, ValueKind kind) {
+  return FindDateForms(format, kind, "en-US").status();
+}
+
+absl::StatusOr<FormatterPtr> DateFormatter(const TargetType& target, const Format& format) {
+  PROTOBIND_RETURN_IF_ERROR(CheckDateFormat(format, target.kind));
+  return std::make_shared<Dates>(target, format);
+}
+
+FormatterPtr DefaultDateFormatter(const TargetType& target) {
+  return std::make_shared<Dates>(target, std::nullopt);
+}
+
+const Format* GlobalDateFormat(ValueKind kind, const ResolvedContext& context) {
+  if (kind == ValueKind::kDate) return context.date_format();
+  if (kind == ValueKind::kTimeOfDay) return context.time_format();
+  const bool both = kind == ValueKind::kTimestamp || kind == ValueKind::kDateTime;
+  return both ? context.date_time_format() : nullptr;
+}
+
+}  // namespace protobind::internal

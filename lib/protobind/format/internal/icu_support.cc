@@ -1,0 +1,82 @@
+#include "protobind/format/internal/icu_support.h"
+
+#include <memory>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "protobind/text/internal/utf8.h"
+#include "unicode/numsys.h"
+#include "unicode/strenum.h"
+#include "unicode/timezone.h"
+#include "unicode/uchar.h"
+#include "unicode/ucurr.h"
+
+namespace protobind::internal {
+
+std::string ToUtf8(const icu::UnicodeString& text) {
+  std::string utf8;
+  return text.toUTF8String(utf8);
+}
+
+icu::UnicodeString ToUnicode(absl::string_view text) {
+  return icu::UnicodeString::fromUTF8({text.data(), static_cast<int32_t>(text.size())});
+}
+
+icu::Locale IcuLocale(absl::string_view tag) {
+  UErrorCode error = U_ZERO_ERROR;
+  icu::Locale locale = icu::Locale::forLanguageTag(std::string(tag), error);
+  const std::unique_ptr<icu::NumberingSystem> numbers(
+      icu::NumberingSystem::createInstance(locale, error));
+  if (U_FAILURE(error) || numbers->isAlgorithmic() ||
+      !u_isdigit(numbers->getDescription().char32At(0))) {
+    error = U_ZERO_ERROR;
+    locale.setKeywordValue("numbers", "latn", error);
+  }
+  return locale;
+}
+
+bool IsCurrencyCode(absl::string_view code) {
+  static const auto& codes = *[] {
+    // These are younger than the oldest ICU that is supported.
+    auto* all = new absl::flat_hash_set<std::string>{"XAD", "XCG", "ZWG"};
+    UErrorCode error = U_ZERO_ERROR;
+    const icu::LocalUEnumerationPointer list(ucurr_openISOCurrencies(UCURR_ALL, &error));
+    while (const char* next = uenum_next(list.getAlias(), nullptr, &error)) all->insert(next);
+    return all;
+  }();
+  return codes.contains(code);
+}
+
+int CurrencyDigits(absl::string_view code) {
+  UErrorCode error = U_ZERO_ERROR;
+  return ucurr_getDefaultFractionDigits(ToUnicode(code).getTerminatedBuffer(), &error);
+}
+
+absl::string_view FindZoneId(absl::string_view lower_case) {
+  static const auto& ids = *[] {
+    auto* all = new absl::flat_hash_map<std::string, std::string>;
+    UErrorCode error = U_ZERO_ERROR;
+    const std::unique_ptr<icu::StringEnumeration> list(icu::TimeZone::createEnumeration(error));
+    while (const char* id = U_SUCCESS(error) ? list->next(nullptr, error) : nullptr) {
+      all->emplace(absl::AsciiStrToLower(id), id);
+    }
+    return all;
+  }();
+  const auto found = ids.find(lower_case);
+  return found != ids.end() ? found->second : absl::string_view();
+}
+
+absl::Status BadPattern(absl::string_view pattern, absl::string_view cause) {
+  return absl::InvalidArgumentError(absl::StrCat("the pattern ", Quote(pattern), " ", cause));
+}
+
+absl::Status CheckPatternText(absl::string_view pattern) {
+  if (pattern.size() > kMaxPatternBytes) {
+    return BadPattern(pattern, absl::StrCat("is longer than ", kMaxPatternBytes, " bytes"));
+  }
+  return IsValidUtf8(pattern) ? absl::OkStatus() : BadPattern(pattern, "is not valid UTF-8");
+}
+
+}  // namespace protobind::internal

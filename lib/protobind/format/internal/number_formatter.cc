@@ -1,0 +1,245 @@
+#include "protobind/format/internal/number_formatter.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <string>
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "protobind/convert/internal/function_formatter.h"
+#include "protobind/convert/internal/plain_formatters.h"
+#include "protobind/format/internal/icu_support.h"
+#include "protobind/format/internal/number_grammar.h"
+#include "protobind/schema/internal/well_known.h"
+#include "protobind/text/internal/number_text.h"
+#include "protobind/text/internal/status_macros.h"
+#include "protobind/text/internal/utf8.h"
+
+namespace protobind::internal {
+namespace {
+
+using Result = absl::StatusOr<Value>;
+using Text = absl::StatusOr<std::string>;
+
+constexpr size_t kCodeLength = 3;
+
+absl::Status NoNumber() {
+  return absl::InvalidArgumentError("the text is no number in the format");
+}
+absl::Status OutOfRange() { return absl::OutOfRangeError("the number is out of range"); }
+
+// A format that does not work is no fault of the text.
+absl::StatusOr<NumberGrammar::Ptr> GrammarFor(const v1::NumberFormat& format,
+                                              const ResolvedContext& context,
+                                              absl::string_view named_currency = {}) {
+  auto grammar = NumberGrammar::Find(format, context.locale(), named_currency);
+  if (!grammar.ok()) return absl::FailedPreconditionError(grammar.status().message());
+  return grammar;
+}
+
+template <typename Float>
+Result ToFloat(ParsedNumber number, std::optional<Float> (*parse)(absl::string_view)) {
+  std::optional<Float> magnitude = std::numeric_limits<Float>::infinity();
+  if (number.kind == ParsedNumber::Kind::kNan)
+    return Value(std::numeric_limits<Float>::quiet_NaN());
+  if (number.kind == ParsedNumber::Kind::kFinite) {
+    absl::StrAppend(&number.digits, "e", number.exponent);
+    magnitude = parse(number.digits);
+  }
+  if (!magnitude) return OutOfRange();
+  return Value(number.negative ? -*magnitude : *magnitude);
+}
+
+absl::StatusOr<Decimal> ToExact(const ParsedNumber& number) {
+  if (number.kind != ParsedNumber::Kind::kFinite) return OutOfRange();
+  return Decimal(number.negative, number.digits, number.exponent);
+}
+
+Result ToNumber(ParsedNumber number, const TargetType& target) {
+  if (target.kind == ValueKind::kDouble) return ToFloat(std::move(number), ParseDouble);
+  if (target.kind == ValueKind::kFloat) return ToFloat(std::move(number), ParseFloat);
+  if (number.negative && (target.kind == ValueKind::kUint32 || target.kind == ValueKind::kUint64)) {
+    return OutOfRange();
+  }
+  PROTOBIND_ASSIGN_OR_RETURN(const Decimal exact, ToExact(number));
+  return FromDecimal(exact, target);
+}
+
+// A number that shows the format's separators, and that every type holds.
+std::string ExampleIn(const NumberGrammar& grammar, ValueKind kind) {
+  if (grammar.scale() > 0) return grammar.Print(IsInteger(kind) ? 2 : 0.12);
+  return grammar.Print(IsInteger(kind) ? 1234 : 1234.5);
+}
+
+class Numbers final : public Formatter {
+ public:
+  Numbers(const TargetType& target, std::optional<v1::NumberFormat> format)
+      : target_(target), format_(std::move(format)), plain_(PlainFormatter(target)) {}
+
+  Result Parse(absl::string_view text, const ResolvedContext& context) const override {
+    const v1::NumberFormat* format = FormatIn(context);
+    if (format == nullptr) return plain_->Parse(text, context);
+    PROTOBIND_ASSIGN_OR_RETURN(const auto grammar, GrammarFor(*format, context));
+    std::optional<ParsedNumber> number = grammar->Parse(text);
+    if (!number) return NoNumber();
+    return ToNumber(*std::move(number), target_);
+  }
+
+  Text Print(const Value& value, const ResolvedContext& context) const override {
+    const v1::NumberFormat* format = FormatIn(context);
+    if (format == nullptr) return plain_->Print(value, context);
+    PROTOBIND_ASSIGN_OR_RETURN(const auto grammar, GrammarFor(*format, context));
+    if (const std::optional<double> floating = ToFloating(value)) {
+      if (std::isnan(*floating)) return grammar->Print(std::abs(*floating));
+      if (*floating == 0 || std::isinf(*floating)) return grammar->Print(*floating);
+    }
+    const std::optional<Decimal> number = ToDecimal(value);
+    if (!number) return absl::InvalidArgumentError("the Decimal is malformed");
+    return grammar->Print(*number);
+  }
+
+  std::string Example(const ResolvedContext& context) const override {
+    const v1::NumberFormat* format = FormatIn(context);
+    if (format == nullptr) return plain_->Example(context);
+    const auto grammar = GrammarFor(*format, context);
+    return grammar.ok() ? ExampleIn(**grammar, target_.kind) : "";
+  }
+
+ private:
+  const v1::NumberFormat* FormatIn(const ResolvedContext& context) const {
+    return format_ ? &*format_ : context.number_format();
+  }
+
+  const TargetType target_;
+  const std::optional<v1::NumberFormat> format_;
+  const FormatterPtr plain_;
+};
+
+struct Amount {
+  std::string currency;
+  Decimal number;
+};
+
+Result MoneyMessage(Amount amount, const TargetType& target) {
+  int64_t units = 0;
+  int32_t nanos = 0;
+  if (!amount.number.ToUnits(units, nanos)) {
+    return absl::OutOfRangeError("the amount is too large, or has more than nine decimals");
+  }
+  const std::shared_ptr<pb::Message> money = target.New();
+  const pb::Descriptor& type = *money->GetDescriptor();
+  money->GetReflection()->SetString(money.get(), type.field(0), std::move(amount.currency));
+  money->GetReflection()->SetInt64(money.get(), type.field(1), units);
+  money->GetReflection()->SetInt32(money.get(), type.field(2), nanos);
+  return Value(Value::MessagePtr(money));
+}
+
+absl::StatusOr<Amount> ReadAmount(const pb::Message& money) {
+  std::string currency = money.GetReflection()->GetString(money, money.GetDescriptor()->field(0));
+  std::optional<Decimal> number = ReadDecimal(money, ValueKind::kMoney);
+  if (!number) return absl::InvalidArgumentError("the Money's units and nanos do not agree");
+  if (!IsCurrencyCode(currency)) return absl::InvalidArgumentError("the Money has no ISO currency");
+  return Amount{std::move(currency), *std::move(number)};
+}
+
+Result ParsePlainMoney(absl::string_view text, const TargetType& target) {
+  if (text.size() > kCodeLength) {
+    const bool code_first = absl::ascii_isalpha(text.front());
+    const size_t rest = text.size() - kCodeLength;
+    std::string code = absl::AsciiStrToUpper(text.substr(code_first ? 0 : rest, kCodeLength));
+    std::optional<Decimal> number = Decimal::Parse(
+        WithAsciiDigits(StripSpace(text.substr(code_first ? kCodeLength : 0, rest))));
+    if (number && IsCurrencyCode(code)) {
+      return MoneyMessage({std::move(code), *std::move(number)}, target);
+    }
+  }
+  return absl::InvalidArgumentError("the text is no amount with an ISO currency code");
+}
+
+Text PrintPlainMoney(const Value& value) {
+  PROTOBIND_ASSIGN_OR_RETURN(const Amount amount, ReadAmount(*value.message()));
+  std::string text = absl::StrCat(amount.currency, " ", amount.number.ToString());
+  const int64_t shown = amount.number.fraction_digits();
+  const int64_t missing = CurrencyDigits(amount.currency) - shown;
+  if (missing > 0) absl::StrAppend(&text, shown == 0 ? "." : "", std::string(missing, '0'));
+  return text;
+}
+
+// The first word in the text that is an ISO 4217 code. Empty if there is none.
+absl::string_view CurrencyCodeIn(absl::string_view text) {
+  for (const char* start = text.begin(); start != text.end();) {
+    const char* end = std::find_if_not(start, text.end(), absl::ascii_isupper);
+    if (const absl::string_view word(start, end - start); IsCurrencyCode(word)) return word;
+    start = std::find_if(end, text.end(), absl::ascii_isupper);
+  }
+  return {};
+}
+
+// Money carries its currency. Where the format fixes none, any other than the locale's goes by its
+// code, since a symbol such as $ would be ambiguous.
+class Amounts final : public Formatter {
+ public:
+  Amounts(TargetType target, v1::NumberFormat format)
+      : target_(std::move(target)), format_(std::move(format)) {}
+
+  Result Parse(absl::string_view text, const ResolvedContext& context) const override {
+    PROTOBIND_ASSIGN_OR_RETURN(auto grammar, GrammarFor(format_, context));
+    std::optional<ParsedNumber> number = grammar->Parse(text);
+    if (!number || grammar->currency().empty()) {
+      const absl::string_view code = CurrencyCodeIn(text.substr(0, kMaxNumberBytes));
+      if (code.empty()) return absl::InvalidArgumentError("the text is no amount in the format");
+      if (!format_.currency().empty() && code != format_.currency()) {
+        return absl::InvalidArgumentError("the amount is in another currency");
+      }
+      PROTOBIND_ASSIGN_OR_RETURN(grammar, GrammarFor(format_, context, code));
+      number = grammar->Parse(text);
+    }
+    if (!number) return NoNumber();
+    PROTOBIND_ASSIGN_OR_RETURN(Decimal exact, ToExact(*number));
+    return MoneyMessage({grammar->currency(), std::move(exact)}, target_);
+  }
+
+  Text Print(const Value& value, const ResolvedContext& context) const override {
+    PROTOBIND_ASSIGN_OR_RETURN(const Amount amount, ReadAmount(*value.message()));
+    PROTOBIND_ASSIGN_OR_RETURN(auto grammar, GrammarFor(format_, context));
+    if (amount.currency != grammar->currency()) {
+      PROTOBIND_ASSIGN_OR_RETURN(grammar, GrammarFor(format_, context, amount.currency));
+    }
+    return grammar->Print(amount.number);
+  }
+
+  std::string Example(const ResolvedContext& context) const override {
+    auto grammar = GrammarFor(format_, context);
+    if (grammar.ok() && (*grammar)->currency().empty()) {
+      grammar = GrammarFor(format_, context, "EUR");
+    }
+    return grammar.ok() ? ExampleIn(**grammar, target_.kind) : "";
+  }
+
+ private:
+  const TargetType target_;
+  const v1::NumberFormat format_;
+};
+
+}  // namespace
+
+absl::StatusOr<FormatterPtr> NumberFormatter(const TargetType& target,
+                                             const v1::NumberFormat& format) {
+  PROTOBIND_RETURN_IF_ERROR(CheckNumberFormat(format));
+  if (target.kind == ValueKind::kMoney) return std::make_shared<Amounts>(target, format);
+  return std::make_shared<Numbers>(target, format);
+}
+
+FormatterPtr DefaultNumberFormatter(const TargetType& target) {
+  return std::make_shared<Numbers>(target, std::nullopt);
+}
+
+FormatterPtr DefaultMoneyFormatter(const TargetType& target) {
+  return ContextFreeFormatter(
+      [target](absl::string_view text) { return ParsePlainMoney(text, target); }, PrintPlainMoney,
+      "EUR 12.50");
+}
+
+}  // namespace protobind::internal

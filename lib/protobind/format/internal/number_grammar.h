@@ -1,0 +1,107 @@
+// One number format in one locale. ICU prints; parsing is strict, and needs only ICU's symbols.
+
+#ifndef PROTOBIND_FORMAT_INTERNAL_NUMBER_GRAMMAR_H_
+#define PROTOBIND_FORMAT_INTERNAL_NUMBER_GRAMMAR_H_
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "protobind/text/internal/decimal.h"
+#include "protobind/v1/formats.pb.h"
+#include "unicode/uversion.h"
+
+U_NAMESPACE_BEGIN
+class DecimalFormat;
+U_NAMESPACE_END
+
+namespace protobind::internal {
+
+// Room for the largest double in digits of four bytes each.
+inline constexpr size_t kMaxNumberBytes = 4096;
+
+struct ParsedNumber {
+  enum class Kind : uint8_t { kFinite, kInfinite, kNan };
+
+  Kind kind = Kind::kFinite;
+  bool negative = false;
+  std::string digits;
+  int64_t exponent = 0;
+};
+
+// It belongs to the thread that found it.
+class NumberGrammar {
+ public:
+  using Ptr = std::shared_ptr<const NumberGrammar>;
+
+  // From the thread's bounded cache. With `named_currency`, the text is in that currency in place
+  // of the format's, and must show its code.
+  static absl::StatusOr<Ptr> Find(const v1::NumberFormat& format, absl::string_view locale,
+                                  absl::string_view named_currency = {});
+
+  NumberGrammar();
+  ~NumberGrammar();
+
+  std::optional<ParsedNumber> Parse(absl::string_view text) const;
+
+  absl::StatusOr<std::string> Print(const Decimal& number) const;
+  std::string Print(double number) const;
+
+  // The format's currency, or else the locale's. Empty if it has none.
+  const std::string& currency() const { return currency_; }
+  // The power of ten that the text is of the value: 2 for a percentage.
+  int scale() const { return scale_; }
+
+ private:
+  // All text below is folded.
+  struct Affixes {
+    std::string prefix;
+    std::string suffix;
+    bool negative;
+  };
+  struct Separators {
+    std::string decimal;
+    std::string group;
+  };
+  // The size of the last group, and of those before it.
+  struct Grouping {
+    size_t last;
+    size_t others;
+  };
+
+  static absl::StatusOr<Ptr> Make(const v1::NumberFormat& format, absl::string_view locale,
+                                  absl::string_view named_currency);
+  void LoadSymbols(const icu::DecimalFormat& plain, bool monetary);
+  void LoadAffixes(bool monetary, bool is_pattern, bool currency_named);
+  bool ReadsItsOwnText() const;
+
+  bool ParseBody(absl::string_view text, const Separators& separators, ParsedNumber& number) const;
+  bool TakeWholePart(absl::string_view& text, absl::string_view group, std::string& digits) const;
+  bool ParseExponent(absl::string_view text, int64_t& exponent) const;
+
+  std::unique_ptr<icu::DecimalFormat> printer_;
+  std::string currency_;
+  // Printed after the number where the format has no place for a named currency.
+  std::string trailer_;
+  int scale_ = 0;
+  size_t padded_digits_ = 1;
+  std::vector<Affixes> affixes_;
+  std::vector<Separators> separators_;
+  std::vector<Grouping> groupings_;
+  std::string exponent_;
+  std::string infinity_;
+  std::string nan_;
+};
+
+// INVALID_ARGUMENT for a pattern, style or currency that cannot work.
+inline absl::Status CheckNumberFormat(const v1::NumberFormat& format) {
+  return NumberGrammar::Find(format, "en-US").status();
+}
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_FORMAT_INTERNAL_NUMBER_GRAMMAR_H_

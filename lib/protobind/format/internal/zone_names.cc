@@ -1,0 +1,182 @@
+#include "protobind/format/internal/zone_names.h"
+
+#include <cstdlib>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/strip.h"
+#include "protobind/format/internal/folded_text.h"
+#include "protobind/format/internal/icu_support.h"
+#include "unicode/basictz.h"
+#include "unicode/strenum.h"
+#include "unicode/tznames.h"
+
+namespace protobind::internal {
+namespace {
+
+using Season = ZoneNames::Season;
+
+struct NameType {
+  UTimeZoneNameType type;
+  Season season;
+  bool is_long;
+};
+// Where two share a name, the first stands.
+constexpr NameType kNameTypes[] = {{UTZNM_SHORT_STANDARD, Season::kStandard, false},
+                                   {UTZNM_SHORT_DAYLIGHT, Season::kSummer, false},
+                                   {UTZNM_SHORT_GENERIC, Season::kAny, false},
+                                   {UTZNM_LONG_STANDARD, Season::kStandard, true},
+                                   {UTZNM_LONG_DAYLIGHT, Season::kSummer, true},
+                                   {UTZNM_LONG_GENERIC, Season::kAny, true}};
+
+// The zones that CLDR names one by one. All others have the names of their metazone.
+constexpr const char* kNamedZones[] = {"Etc/UTC", "Europe/London", "Europe/Dublin",
+                                       "Pacific/Honolulu"};
+
+UDate Millis(absl::CivilSecond local) {
+  return static_cast<double>(local - absl::CivilSecond(1970)) * 1000;
+}
+
+struct Offsets {
+  int32_t standard = 0;
+  int32_t saving = 0;
+};
+
+Offsets OffsetsAt(const icu::UnicodeString& id, absl::CivilSecond local) {
+  const std::unique_ptr<icu::TimeZone> zone(icu::TimeZone::createTimeZone(id));
+  UErrorCode error = U_ZERO_ERROR;
+  Offsets millis;
+  if (const auto* rules = dynamic_cast<const icu::BasicTimeZone*>(zone.get())) {
+    rules->getOffsetFromLocal(Millis(local), UCAL_TZ_LOCAL_FORMER, UCAL_TZ_LOCAL_FORMER,
+                              millis.standard, millis.saving, error);
+  }
+  return {millis.standard / 1000, millis.saving / 1000};
+}
+
+std::unique_ptr<icu::TimeZoneNames> NamesIn(const icu::Locale& locale) {
+  UErrorCode error = U_ZERO_ERROR;
+  return std::unique_ptr<icu::TimeZoneNames>(icu::TimeZoneNames::createInstance(locale, error));
+}
+
+// Takes at most `max` digits. Gives -1 if there are fewer than `min`.
+int TakeNumber(absl::string_view& text, size_t min, size_t max) {
+  int number = 0;
+  size_t count = 0;
+  for (; count < max && !text.empty() && absl::ascii_isdigit(text.front()); ++count) {
+    number = number * 10 + (text.front() - '0');
+    text.remove_prefix(1);
+  }
+  return count >= min ? number : -1;
+}
+
+}  // namespace
+
+std::optional<int32_t> TakeOffset(absl::string_view& text) {
+  absl::string_view rest = text;
+  const bool prefixed = absl::ConsumePrefix(&rest, "gmt") || absl::ConsumePrefix(&rest, "utc");
+  const bool west = absl::ConsumePrefix(&rest, "-");
+  int32_t offset = 0;
+  if (west || absl::ConsumePrefix(&rest, "+")) {
+    const int hours = TakeNumber(rest, 1, 2);
+    const bool has_minutes =
+        (rest.size() > 1 && absl::ascii_isdigit(rest[1]) && absl::ConsumePrefix(&rest, ":")) ||
+        (!rest.empty() && absl::ascii_isdigit(rest.front()));
+    const int minutes = has_minutes ? TakeNumber(rest, 2, 2) : 0;
+    if (hours < 0 || hours > 23 || minutes < 0 || minutes > 59) return std::nullopt;
+    offset = (west ? -60 : 60) * (hours * 60 + minutes);
+  } else if (!prefixed && !absl::ConsumePrefix(&rest, "z")) {
+    return std::nullopt;
+  }
+  text = rest;
+  return offset;
+}
+
+std::string PrintOffset(int32_t offset, char letter, int count) {
+  const char sign = offset < 0 ? '-' : '+';
+  const int hours = std::abs(offset) / 3600;
+  const int minutes = std::abs(offset) / 60 % 60;
+  if (letter == 'X' || letter == 'x' || (letter == 'Z' && count != 4)) {
+    if (offset == 0 && (letter == 'X' || (letter == 'Z' && count == 5))) return "Z";
+    if (letter != 'Z' && count == 1 && minutes == 0) return absl::StrFormat("%c%02d", sign, hours);
+    const bool colon = count == 5 || (letter != 'Z' && count == 3);
+    return absl::StrFormat("%c%02d%s%02d", sign, hours, colon ? ":" : "", minutes);
+  }
+  if (offset == 0) return "GMT";
+  if (count == 4) return absl::StrFormat("GMT%c%02d:%02d", sign, hours, minutes);
+  return minutes == 0 ? absl::StrFormat("GMT%c%d", sign, hours)
+                      : absl::StrFormat("GMT%c%d:%02d", sign, hours, minutes);
+}
+
+int32_t ZoneNames::Name::OffsetAt(absl::CivilSecond local) const {
+  const Offsets offsets = OffsetsAt(zone, local);
+  if (season == Season::kStandard) return offsets.standard;
+  return offsets.standard +
+         (season == Season::kSummer && offsets.saving == 0 ? 3600 : offsets.saving);
+}
+
+ZoneNames::ZoneNames(const icu::Locale& locale) : source_(NamesIn(locale)) {
+  if (source_ != nullptr) Load(locale, *source_, true);
+  for (const icu::Locale* english : {&icu::Locale::getUS(), &icu::Locale::getUK()}) {
+    if (const auto source = NamesIn(*english)) Load(*english, *source, false);
+  }
+}
+
+void ZoneNames::Load(const icu::Locale& locale, const icu::TimeZoneNames& source, bool long_names) {
+  UErrorCode error = U_ZERO_ERROR;
+  const std::unique_ptr<icu::StringEnumeration> metazones(source.getAvailableMetaZoneIDs(error));
+  if (U_FAILURE(error)) return;
+  icu::UnicodeString name;
+  icu::UnicodeString zone;
+  for (const NameType& type : kNameTypes) {
+    if (type.is_long && !long_names) continue;
+    const auto add = [&] {
+      if (name.isEmpty() || zone.isEmpty()) return;
+      names_.push_back({FoldCaseless(ToUtf8(name)), zone, type.season});
+    };
+    for (const char* id : kNamedZones) {
+      zone = ToUnicode(id);
+      source.getTimeZoneDisplayName(zone, type.type, name);
+      add();
+    }
+    metazones->reset(error);
+    while (const icu::UnicodeString* id = metazones->snext(error)) {
+      source.getMetaZoneDisplayName(*id, type.type, name);
+      source.getReferenceZoneID(*id, locale.getCountry(), zone);
+      add();
+    }
+  }
+}
+
+const ZoneNames::Name* ZoneNames::Match(absl::string_view text) const {
+  const Name* longest = nullptr;
+  for (const Name& name : names_) {
+    if ((longest == nullptr || name.folded.size() > longest->folded.size()) &&
+        absl::StartsWith(text, name.folded)) {
+      longest = &name;
+    }
+  }
+  return longest;
+}
+
+std::string ZoneNames::NameOf(absl::string_view zone, absl::CivilSecond local, int32_t offset,
+                              char letter, int count) const {
+  UErrorCode error = U_ZERO_ERROR;
+  icu::UnicodeString id;
+  icu::TimeZone::getCanonicalID(ToUnicode(zone), id, error);
+  if (source_ == nullptr || U_FAILURE(error)) return {};
+  const bool summer = offset != OffsetsAt(id, local).standard;
+  const Season season = letter == 'v' ? Season::kAny : summer ? Season::kSummer : Season::kStandard;
+  icu::UnicodeString name;
+  for (const NameType& type : kNameTypes) {
+    if (type.season == season && type.is_long == (count == 4)) {
+      source_->getDisplayName(id, type.type, Millis(local - offset), name);
+    }
+  }
+  std::string text = ToUtf8(name);
+  const std::string folded = FoldCaseless(text);
+  const Name* read = Match(folded);
+  return read != nullptr && read->folded == folded && read->OffsetAt(local) == offset ? text : "";
+}
+
+}  // namespace protobind::internal

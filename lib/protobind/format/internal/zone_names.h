@@ -1,0 +1,60 @@
+// Time zones in text: offsets, and a locale's names, such as "PST".
+
+#ifndef PROTOBIND_FORMAT_INTERNAL_ZONE_NAMES_H_
+#define PROTOBIND_FORMAT_INTERNAL_ZONE_NAMES_H_
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/strings/string_view.h"
+#include "absl/time/civil_time.h"
+#include "unicode/locid.h"
+
+U_NAMESPACE_BEGIN
+class TimeZoneNames;
+U_NAMESPACE_END
+
+namespace protobind::internal {
+
+// Takes z, +1, -0530, +05:30, or gmt or utc and optionally such an offset, from text in lower case.
+// Gives seconds.
+std::optional<int32_t> TakeOffset(absl::string_view& text);
+
+// Whole minutes, as the pattern's field writes them: X, x, Z, or else with GMT before them.
+std::string PrintOffset(int32_t offset, char letter, int count);
+
+class ZoneNames {
+ public:
+  enum class Season : uint8_t { kAny, kStandard, kSummer };
+  struct Name {
+    // What the name means at a local time, in seconds.
+    int32_t OffsetAt(absl::CivilSecond local) const;
+
+    std::string folded;
+    icu::UnicodeString zone;
+    Season season;
+  };
+
+  explicit ZoneNames(const icu::Locale& locale);
+
+  // The longest name that folded text starts with, or null. English abbreviations serve anywhere.
+  const Name* Match(absl::string_view text) const;
+
+  // The name that the field z or v has for a zone at a local time with this offset. Empty if the
+  // locale has none, or none that reads back as the offset.
+  std::string NameOf(absl::string_view zone, absl::CivilSecond local, int32_t offset, char letter,
+                     int count) const;
+
+ private:
+  void Load(const icu::Locale& locale, const icu::TimeZoneNames& source, bool long_names);
+
+  std::shared_ptr<const icu::TimeZoneNames> source_;
+  std::vector<Name> names_;
+};
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_FORMAT_INTERNAL_ZONE_NAMES_H_
