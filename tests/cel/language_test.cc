@@ -46,13 +46,14 @@ constexpr const char* kTruths[] = {
     "[[1], [2]].all(n, n.all(n, n > 0) && n.size() == 1) && [1].all(this, .this.start > this)",
     "has(this.child) && !has(this.child.child) && has(this.scores.a) && !has(this.child.numbers)",
     // Messages.
+    "this.limit != 1 && this.limit != 1.5 && !(this.limit in [1u]) && !(this.limit in {1u: 0})",
     "this.child.child.start == 0 && this.children[1].name == 'q' && dyn(this).child.start == 1",
     "this.limit == null && this.child.any == null && this.any.start == 9 && this.json.k[0] == 1",
-    "this.color == Color.RED && this.size == Size.LARGE && this.size == "
-    ".cel_test.Subject.Size.LARGE",
+    "this.color == Color.RED && this.size == Size.LARGE",
+    "this.size == .cel_test.Subject.Size.LARGE",
     "this.child == Subject{start: 1} && this.child != Subject{end: 1} && this.any != this.child",
-    "Subject{limit: 4}.limit == 4 && !has(Subject{limit: null}.limit) && Subject{any: 1u}.any == "
-    "1u",
+    "Subject{limit: 4}.limit == 4 && !has(Subject{limit: null}.limit)",
+    "Subject{any: 1u}.any == 1u",
     "Subject{scores: {'a': 1}, json: [true, 1, b'a']}.json == [true, 1.0, 'YQ==']",
     "Subject{json: this.child}.json == {'start': 1} && google.protobuf.BoolValue{value: true}",
     "type(this) == Subject && type(1) == int && type(type(1)) == type && type(null) == null_type",
@@ -77,19 +78,19 @@ constexpr const char* kTruths[] = {
     "this.name.matches('^a.b$') && 'xyz'.matches(this.words[0]) && !matches('a', 'b')",
     R"(strings.quote('a"\n') == '"a\\"\\n"')",
     "'%d %.1f %X %b %o%%'.format([-1, 2.25, 'z', 5u, 8]) == '-1 2.2 7A 101 10%'",
-    "'%s'.format([[this.scores, null, this.wait, b'\\xff\\xff']]) == '[{a: 1, b: 2}, null, -90.5s, "
-    "\\ufffd]'",
+    "'%s'.format([[this.scores, null, this.wait]]) == '[{a: 1, b: 2}, null, -90.5s]'",
+    R"('%s'.format([b'\xff\xff']) == '\ufffd')",
     // protovalidate's library.
     "(0.0 / 0.0).isNan() && (-1.0 / 0.0).isInf(-1) && !(1.0 / 0.0).isInf(-1) && !1.0.isInf()",
     "this.numbers.unique() && ![1, 1.0].unique() && ![0.0, -0.0].unique() && !['a', 'a'].unique()",
-    "this.children.unique() && ![this.child, Subject{start: 1}].unique() && ![[{1: 2}], [{1: "
-    "2}]].unique()",
+    "this.children.unique() && ![this.child, Subject{start: 1}].unique()",
+    "![[{1: 2}], [{1: 2}]].unique()",
     "[0.0 / 0.0, 0.0 / 0.0].unique() && [9007199254740992, 9007199254740993].unique()",
     "'a.example'.isHostname() && 'a@b.example'.isEmail() && 'a.example:1'.isHostAndPort(true)",
-    "'::1'.isIp() && !'::1'.isIp(4) && !'::1'.isIp(4294967302) && 'a:b'.isUri() && "
+    "'::1'.isIp() && !'::1'.isIp(4) && !'::1'.isIp(4294967302) && 'a:b'.isUri()",
     "'./a'.isUriRef()",
     "'192.0.2.1/24'.isIpPrefix(4) && !'192.0.2.1/24'.isIpPrefix(true)",
-    "getField(this, 'start') == 3 && this.data.startsWith(b'\\x01') && "
+    "getField(this, 'start') == 3 && this.data.startsWith(b'\\x01')",
     "this.data.contains(b'\\xff')",
 };
 

@@ -64,6 +64,19 @@ std::optional<Type> ResultOf(const Overload& overload, const Expr& call) {
   return Substitute(overload.result, bindings);
 }
 
+// A wrapper that fits one signature may turn out to be null, which another signature of the same
+// code takes: so null is unequal to a number of any type, and is no error.
+void AddAliases(const std::vector<const Overload*>& overloads, Expr& call) {
+  const Overload& chosen = *call.overloads.front();
+  for (const Overload* other : overloads) {
+    if (other->body == chosen.body && other->data == chosen.data &&
+        other->parameters.size() == chosen.parameters.size() &&
+        std::find(call.overloads.begin(), call.overloads.end(), other) == call.overloads.end()) {
+      call.overloads.push_back(other);
+    }
+  }
+}
+
 // The type that the operands at `first`, `first + step` and so on have in common.
 Type CommonType(const Expr& expr, size_t first, size_t step) {
   Type common = Type::Of(Type::kUndecided);
@@ -322,7 +335,10 @@ class Checker {
       call.type = agreed ? *std::move(result) : Type();
       call.overloads.push_back(overload);
     }
-    if (!call.overloads.empty()) return absl::OkStatus();
+    if (!call.overloads.empty()) {
+      AddAliases(overloads, call);
+      return absl::OkStatus();
+    }
     std::vector<std::string> types;
     for (const auto& operand : call.operands) types.push_back(operand->type.ToString());
     return Unknown(call, absl::StrCat(overloads.empty() ? "unknown function " : "no overload for ",

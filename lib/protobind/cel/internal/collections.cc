@@ -75,7 +75,7 @@ Val ReadMap(const pb::Message& holder, const FieldReader& reader, size_t size, F
     entries[i] = {ReadField(entry, key_reader, frame), Val::Message(entry)};
     if (!ChargeSearch(entries[i].key, size, frame)) return Exhausted();
   }
-  const FieldReader value_reader = {&ValueField(*reader.field), reader.shape, false};
+  const FieldReader value_reader = {&ValueField(*reader.field), reader.kind, reader.shape, false};
   return Finish(Kind::kMap, {nullptr, nullptr, entries, value_reader},
                 SortAndKeepLast(entries, size), frame);
 }

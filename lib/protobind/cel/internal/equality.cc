@@ -36,7 +36,7 @@ std::vector<const pb::FieldDescriptor*> SetFields(const pb::Message& message, Fr
 // Leaves the messages in a field as they are, so that an Any that cannot be unpacked is no error.
 Val ReadRaw(const pb::Message& holder, const pb::FieldDescriptor& field, Frame& frame) {
   FieldReader reader = FieldReader::Of(field, &frame);
-  if (reader.shape >= Shape::kWrapper) reader.shape = Shape::kMessage;
+  reader.shape = Shape::kMessage;
   return ReadField(holder, reader, frame);
 }
 

@@ -10,8 +10,6 @@
 namespace protobind::internal::cel {
 namespace {
 
-static_assert(static_cast<int>(Shape::kEnum) == static_cast<int>(ValueKind::kEnum));
-
 // What a lookup by name costs, and a parse of one byte.
 constexpr size_t kLookupCost = 8;
 constexpr size_t kParseCost = 2;
@@ -37,7 +35,7 @@ Shape ShapeOfWellKnown(const pb::Descriptor& type) {
 // `index` is negative for a singular field.
 Val ReadString(const pb::Message& holder, const FieldReader& reader, int index, Frame& frame) {
   const pb::Reflection& reflection = frame.ReflectionOf(holder);
-  const Kind kind = reader.shape == Shape::kString ? Kind::kString : Kind::kBytes;
+  const Kind kind = reader.kind == ValueKind::kString ? Kind::kString : Kind::kBytes;
   std::string scratch;
   const std::string& text =
       index < 0 ? reflection.GetStringReference(holder, reader.field, &scratch)
@@ -97,41 +95,41 @@ Shape ShapeOf(const pb::Descriptor& type, Frame* frame) {
   return known->second;
 }
 
-Kind KindOfScalar(Shape shape) {
+Kind KindOfScalar(ValueKind kind) {
   constexpr Kind kKinds[] = {Kind::kBool,   Kind::kInt,    Kind::kInt,    Kind::kUint,  Kind::kUint,
                              Kind::kDouble, Kind::kDouble, Kind::kString, Kind::kBytes, Kind::kInt};
-  return kKinds[static_cast<int>(shape)];
+  return kKinds[static_cast<int>(kind)];
 }
 
 FieldReader FieldReader::Of(const pb::FieldDescriptor& field, Frame* frame) {
   const pb::FieldDescriptor& value = ValueField(field);
   const pb::Descriptor* type = value.message_type();
-  return {&field, type != nullptr ? ShapeOf(*type, frame) : static_cast<Shape>(KindOf(value)),
-          field.is_repeated()};
+  if (type == nullptr) return {&field, KindOf(value), Shape::kMessage, field.is_repeated()};
+  return {&field, ValueKind::kMessage, ShapeOf(*type, frame), field.is_repeated()};
 }
 
 Val ReadField(const pb::Message& holder, const FieldReader& reader, Frame& frame) {
   if (reader.repeated) return ReadCollection(holder, reader, frame);
   const pb::Reflection& reflection = frame.ReflectionOf(holder);
-  switch (reader.shape) {
-    case Shape::kBool:
+  switch (reader.kind) {
+    case ValueKind::kBool:
       return Val::Bool(reflection.GetBool(holder, reader.field));
-    case Shape::kInt32:
+    case ValueKind::kInt32:
       return Val::Int(reflection.GetInt32(holder, reader.field));
-    case Shape::kInt64:
+    case ValueKind::kInt64:
       return Val::Int(reflection.GetInt64(holder, reader.field));
-    case Shape::kUint32:
+    case ValueKind::kUint32:
       return Val::Uint(reflection.GetUInt32(holder, reader.field));
-    case Shape::kUint64:
+    case ValueKind::kUint64:
       return Val::Uint(reflection.GetUInt64(holder, reader.field));
-    case Shape::kFloat:
+    case ValueKind::kFloat:
       return Val::Double(reflection.GetFloat(holder, reader.field));
-    case Shape::kDouble:
+    case ValueKind::kDouble:
       return Val::Double(reflection.GetDouble(holder, reader.field));
-    case Shape::kEnum:
+    case ValueKind::kEnum:
       return Val::Int(reflection.GetEnumValue(holder, reader.field));
-    case Shape::kString:
-    case Shape::kBytes:
+    case ValueKind::kString:
+    case ValueKind::kBytes:
       return ReadString(holder, reader, -1, frame);
     default:
       return ReadSingularMessage(holder, reader, frame);
@@ -140,25 +138,25 @@ Val ReadField(const pb::Message& holder, const FieldReader& reader, Frame& frame
 
 Val ReadElement(const pb::Message& holder, const FieldReader& reader, int index, Frame& frame) {
   const pb::Reflection& reflection = frame.ReflectionOf(holder);
-  switch (reader.shape) {
-    case Shape::kBool:
+  switch (reader.kind) {
+    case ValueKind::kBool:
       return Val::Bool(reflection.GetRepeatedBool(holder, reader.field, index));
-    case Shape::kInt32:
+    case ValueKind::kInt32:
       return Val::Int(reflection.GetRepeatedInt32(holder, reader.field, index));
-    case Shape::kInt64:
+    case ValueKind::kInt64:
       return Val::Int(reflection.GetRepeatedInt64(holder, reader.field, index));
-    case Shape::kUint32:
+    case ValueKind::kUint32:
       return Val::Uint(reflection.GetRepeatedUInt32(holder, reader.field, index));
-    case Shape::kUint64:
+    case ValueKind::kUint64:
       return Val::Uint(reflection.GetRepeatedUInt64(holder, reader.field, index));
-    case Shape::kFloat:
+    case ValueKind::kFloat:
       return Val::Double(reflection.GetRepeatedFloat(holder, reader.field, index));
-    case Shape::kDouble:
+    case ValueKind::kDouble:
       return Val::Double(reflection.GetRepeatedDouble(holder, reader.field, index));
-    case Shape::kEnum:
+    case ValueKind::kEnum:
       return Val::Int(reflection.GetRepeatedEnumValue(holder, reader.field, index));
-    case Shape::kString:
-    case Shape::kBytes:
+    case ValueKind::kString:
+    case ValueKind::kBytes:
       return ReadString(holder, reader, index, frame);
     default:
       return ReadMessage(reflection.GetRepeatedMessage(holder, reader.field, index), reader.shape,

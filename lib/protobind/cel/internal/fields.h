@@ -12,18 +12,8 @@
 
 namespace protobind::internal::cel {
 
-// How one value of a field is read. The scalars are numbered as in ValueKind.
+// What a message stands for.
 enum class Shape : uint8_t {
-  kBool,
-  kInt32,
-  kInt64,
-  kUint32,
-  kUint64,
-  kFloat,
-  kDouble,
-  kString,
-  kBytes,
-  kEnum,
   kWrapper,
   kTimestamp,
   kDuration,
@@ -37,15 +27,17 @@ enum class Shape : uint8_t {
 // Slow for a well-known type; a frame, if there is one, remembers the answer.
 Shape ShapeOf(const pb::Descriptor& type, Frame* frame = nullptr);
 
-// Of a shape before kWrapper.
-Kind KindOfScalar(Shape shape);
+// Of a field that is not a message.
+Kind KindOfScalar(ValueKind kind);
 
 // A field, with what reading it would otherwise have to find out each time.
 struct FieldReader {
   static FieldReader Of(const pb::FieldDescriptor& field, Frame* frame = nullptr);
 
   const pb::FieldDescriptor* field = nullptr;
-  Shape shape = Shape::kMessage;  // Of an element, or of a map's value.
+  // Of an element, or of a map's value. Every message is kMessage here, and has a shape.
+  ValueKind kind = ValueKind::kMessage;
+  Shape shape = Shape::kMessage;
   bool repeated = false;
 };
 

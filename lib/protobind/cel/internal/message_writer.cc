@@ -20,9 +20,9 @@ Val Mismatch() { return Val::Error("the value does not have the type of the fiel
 Val OutOfRange() { return Val::Error("the value is out of the range of the field"); }
 
 bool Fits(Val value, const FieldReader& target) {
-  if (target.shape == Shape::kUint32)
+  if (target.kind == ValueKind::kUint32)
     return value.natural() <= std::numeric_limits<uint32_t>::max();
-  if (target.shape != Shape::kInt32 && target.shape != Shape::kEnum) return true;
+  if (target.kind != ValueKind::kInt32 && target.kind != ValueKind::kEnum) return true;
   return value.integer == static_cast<int32_t>(value.integer);
 }
 
@@ -76,7 +76,7 @@ class Writer {
     if (value.is_error()) return value;
     if (!frame_.ChargeMemory(2 * sizeof(Val))) return Exhausted();
     if (depth_ > kMaxValueDepth) return TooDeep();
-    if (target.shape < Shape::kWrapper) return Scalar(value, target);
+    if (target.kind != ValueKind::kMessage) return Scalar(value, target);
     const bool absent = value.kind == Kind::kNull &&
                         (target.shape < Shape::kAny || target.shape == Shape::kMessage);
     return absent ? value : Child(*target.field).Whole(value, target.shape);
@@ -89,31 +89,31 @@ class Writer {
 
   Val Scalar(Val value, const FieldReader& target) {
     using R = pb::Reflection;
-    if (value.kind != KindOfScalar(target.shape)) return Mismatch();
+    if (value.kind != KindOfScalar(target.kind)) return Mismatch();
     if (!Fits(value, target)) return OutOfRange();
-    switch (target.shape) {
-      case Shape::kBool:
+    switch (target.kind) {
+      case ValueKind::kBool:
         Store(value.is_true(), target, &R::SetBool, &R::AddBool);
         break;
-      case Shape::kInt32:
+      case ValueKind::kInt32:
         Store(static_cast<int32_t>(value.integer), target, &R::SetInt32, &R::AddInt32);
         break;
-      case Shape::kInt64:
+      case ValueKind::kInt64:
         Store(value.integer, target, &R::SetInt64, &R::AddInt64);
         break;
-      case Shape::kUint32:
+      case ValueKind::kUint32:
         Store(static_cast<uint32_t>(value.integer), target, &R::SetUInt32, &R::AddUInt32);
         break;
-      case Shape::kUint64:
+      case ValueKind::kUint64:
         Store(value.natural(), target, &R::SetUInt64, &R::AddUInt64);
         break;
-      case Shape::kFloat:
+      case ValueKind::kFloat:
         Store(static_cast<float>(value.real), target, &R::SetFloat, &R::AddFloat);
         break;
-      case Shape::kDouble:
+      case ValueKind::kDouble:
         Store(value.real, target, &R::SetDouble, &R::AddDouble);
         break;
-      case Shape::kEnum:
+      case ValueKind::kEnum:
         Store(static_cast<int>(value.integer), target, &R::SetEnumValue, &R::AddEnumValue);
         break;
       default:

@@ -106,7 +106,7 @@ Type Type::OfField(const pb::FieldDescriptor& field) {
 
 Type Type::OfElement(const pb::FieldDescriptor& field) {
   if (field.message_type() != nullptr) return OfMessage(*field.message_type());
-  return Of(KindOfScalar(FieldReader::Of(field).shape));
+  return Of(KindOfScalar(KindOf(field)));
 }
 
 std::optional<Type> Type::Parse(absl::string_view text) {

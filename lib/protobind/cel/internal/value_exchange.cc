@@ -46,7 +46,7 @@ Value ExportSimple(Val value) {
     case Kind::kType:
       return value.text();
     case Kind::kBytes:
-      return Value::Bytes{std::string(value.text())};
+      return Value::Bytes{{value.chars, value.size}};
     case Kind::kTimestamp:
       return ExportTime<pb::Timestamp>(value);
     case Kind::kDuration:
