@@ -14,3 +14,26 @@ project_library(
     hdrs = ["internal/properties.h"],
     deps = ["//lib/protobind/text"],
 )
+
+project_library(
+    name = "input",
+    srcs = glob(
+        ["**/*.cc"],
+        exclude = [
+            "internal/properties.cc",
+            "pairs.cc",
+        ],
+    ),
+    hdrs = glob(
+        ["**/*.h"],
+        exclude = [
+            "internal/properties.h",
+            "pairs.h",
+        ],
+    ),
+    deps = [
+        ":pairs",
+        ":properties",
+        "//lib/protobind/path",
+    ],
+)

@@ -1,0 +1,89 @@
+#include "protobind/input/internal/csv_scanner.h"
+
+#include "absl/strings/match.h"
+#include "protobind/input/internal/text_buffer.h"
+
+namespace protobind::internal {
+
+CsvScanner::CsvScanner(char delimiter) : delimiter_(delimiter) {
+  for (const char c : {delimiter, '\r', '\n'}) ends_cell_[static_cast<uint8_t>(c)] = true;
+}
+
+CsvScanner::Result CsvScanner::Scan(absl::string_view text, bool complete) {
+  text_ = text;
+  complete_ = complete;
+  position_ = 0;
+  line_ends_ = 0;
+  cells_.clear();
+  cells_with_quotes_.clear();
+  for (;; ++position_) {
+    if (const size_t first = SkipSpaces(position_); first == text.size() || text[first] != '"') {
+      ScanBare();
+    } else if (const Result result = ScanQuoted(first); result != Result::kRow) {
+      return result;
+    }
+    if (position_ == text.size() || text[position_] != delimiter_) break;
+  }
+  const absl::string_view rest = text.substr(position_);
+  if (!complete && (rest.empty() || rest == "\r")) return Result::kNeedMore;
+  if (!rest.empty()) {
+    position_ += absl::StartsWith(rest, "\r\n") ? 2 : 1;
+    ++line_ends_;
+  }
+  if (!cells_with_quotes_.empty()) UndoubleQuotes();
+  return Result::kRow;
+}
+
+size_t CsvScanner::SkipSpaces(size_t position) const {
+  while (position < text_.size() && text_[position] == ' ' && delimiter_ != ' ') ++position;
+  return position;
+}
+
+void CsvScanner::ScanBare() {
+  size_t end = position_;
+  while (end < text_.size() && !EndsCell(text_[end])) ++end;
+  cells_.push_back({{text_.data() + position_, end - position_}, false});
+  position_ = end;
+}
+
+CsvScanner::Result CsvScanner::ScanQuoted(size_t opening) {
+  size_t closing = text_.find('"', opening + 1);
+  bool doubled = false;
+  while (closing != text_.npos && closing + 1 < text_.size() && text_[closing + 1] == '"') {
+    closing = text_.find('"', closing + 2);
+    doubled = true;
+  }
+  if (closing == text_.npos) {
+    position_ = text_.size();
+    return complete_ ? Result::kUnclosedQuote : Result::kNeedMore;
+  }
+  const absl::string_view inside = text_.substr(opening + 1, closing - opening - 1);
+  const size_t end = SkipSpaces(closing + 1);
+  if (end < text_.size() && !EndsCell(text_[end])) {
+    // Many programs write tabs with no quoting at all.
+    if (delimiter_ == '\t' && inside.find_first_of("\t\r\n") == inside.npos) {
+      ScanBare();
+      return Result::kRow;
+    }
+    position_ = end;
+    return Result::kTextAfterQuote;
+  }
+  if (doubled) cells_with_quotes_.push_back(cells_.size());
+  cells_.push_back({inside, true});
+  line_ends_ += CountLineEnds(inside);
+  position_ = end;
+  return Result::kRow;
+}
+
+void CsvScanner::UndoubleQuotes() {
+  undoubled_.resize(position_);
+  char* out = undoubled_.data();
+  for (const size_t index : cells_with_quotes_) {
+    absl::string_view& text = cells_[index].text;
+    const char* start = out;
+    for (size_t i = 0; i < text.size(); i += text[i] == '"' ? 2 : 1) *out++ = text[i];
+    text = {start, static_cast<size_t>(out - start)};
+  }
+}
+
+}  // namespace protobind::internal

@@ -1,0 +1,59 @@
+#include "protobind/input/internal/key_lookup.h"
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/strip.h"
+
+namespace protobind::internal {
+namespace {
+
+using Outcome = KeyReader::Outcome;
+
+// A default names its field too.
+Outcome Read(absl::string_view key, KeyReader& reader) {
+  return reader.Read(absl::StripPrefix(key, "!"));
+}
+
+bool NamesField(Outcome outcome) {
+  return outcome == Outcome::kResolved || outcome == Outcome::kAppend;
+}
+
+}  // namespace
+
+bool KeyTarget::takes_any_json() const {
+  if (field == nullptr || whole) return false;
+  const pb::Descriptor* type = ValueField(*field).message_type();
+  return type != nullptr && View(type->full_name()) == "google.protobuf.Value";
+}
+
+KeyTarget KeyLookup::Find(absl::string_view key) const {
+  KeyReader reader(root_);
+  const Outcome outcome = Read(key, reader);
+  if (!NamesField(outcome)) return {};
+  const PathStep& last = reader.steps().back().path;
+  return {last.field, outcome == Outcome::kResolved && last.field->is_repeated() &&
+                          last.subscript == PathStep::Subscript::kNone};
+}
+
+std::string KeyLookup::PathOf(absl::string_view key) const {
+  KeyReader reader(root_);
+  return NamesField(Read(key, reader)) ? ProtoPath(reader.path()) : "";
+}
+
+std::string KeyLookup::Nearest(absl::string_view key) const {
+  KeyReader reader(root_);
+  const Outcome outcome = Read(key, reader);
+  std::string known = ProtoPath(reader.path());
+  if (outcome != Outcome::kUnknownField) {
+    return known.empty() ? std::string(root_.Nearest(key)) : known;
+  }
+  const absl::string_view nearest = reader.searched_type().Nearest(reader.bad_segment());
+  return absl::StrCat(known, known.empty() || nearest.empty() ? "" : ".", nearest);
+}
+
+std::string AsUnknownKey(absl::string_view name) {
+  if (name.empty()) return "\"\"";
+  return absl::StrReplaceAll(name, {{".", "·"}, {"[", "("}, {"]", ")"}});
+}
+
+}  // namespace protobind::internal

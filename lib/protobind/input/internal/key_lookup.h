@@ -1,0 +1,49 @@
+// What the readers ask of a schema: which field a key names, as the binder will see it.
+
+#ifndef PROTOBIND_INPUT_INTERNAL_KEY_LOOKUP_H_
+#define PROTOBIND_INPUT_INTERNAL_KEY_LOOKUP_H_
+
+#include <string>
+
+#include "absl/strings/string_view.h"
+#include "protobind/path/internal/key_resolver.h"
+
+namespace protobind::internal {
+
+struct KeyTarget {
+  bool is_list() const { return whole && !field->is_map(); }
+  bool is_map() const { return whole && field->is_map(); }
+  // One google.protobuf.Value, whose text is any JSON value as it is written.
+  bool takes_any_json() const;
+
+  // Null if the key names none.
+  const pb::FieldDescriptor* field = nullptr;
+  // The key names all of a list or a map, and not one value.
+  bool whole = false;
+};
+
+// Thread-safe. The descriptor must outlive it.
+class KeyLookup {
+ public:
+  explicit KeyLookup(const pb::Descriptor& type) : root_(resolver_.NamesOf(type)) {}
+
+  const TypeNames& root() const { return root_; }
+  absl::string_view type_name() const { return View(root_.descriptor->full_name()); }
+
+  KeyTarget Find(absl::string_view key) const;
+  // As a violation spells it. Empty if the key names no field.
+  std::string PathOf(absl::string_view key) const;
+  // The path that a key which names no field most likely meant. May be empty.
+  std::string Nearest(absl::string_view key) const;
+
+ private:
+  KeyResolver resolver_;
+  const TypeNames& root_;
+};
+
+// A name such as "No." or "Size [cm]" as a key that the binder finds unknown, and not malformed.
+std::string AsUnknownKey(absl::string_view name);
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_INPUT_INTERNAL_KEY_LOOKUP_H_

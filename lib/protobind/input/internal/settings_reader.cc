@@ -1,0 +1,181 @@
+#include "protobind/input/internal/settings_reader.h"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
+#include "protobind/input/internal/dotenv.h"
+#include "protobind/input/internal/env_names.h"
+#include "protobind/input/internal/properties.h"
+#include "protobind/input/internal/text_buffer.h"
+#include "protobind/text/internal/status_macros.h"
+#include "protobind/text/internal/utf8.h"
+
+namespace protobind::internal {
+namespace {
+
+struct Setting {
+  Property written;
+  std::string key;
+};
+using Settings = std::vector<Setting>;
+
+class SettingsReader : public RecordReader {
+ public:
+  explicit SettingsReader(Settings settings) : settings_(std::move(settings)) {
+    for (const Setting& setting : settings_) {
+      record_.pairs.Add(setting.key, setting.written.value);
+      record_.origins.push_back({setting.written.line, setting.written.key, false});
+    }
+  }
+
+  absl::StatusOr<const Record*> Next() override {
+    return std::exchange(given_, true) ? nullptr : &record_;
+  }
+
+ private:
+  const Settings settings_;
+  Record record_;
+  bool given_ = false;
+};
+
+absl::StatusOr<Settings> ReadProperties(absl::string_view text) {
+  PROTOBIND_ASSIGN_OR_RETURN(const std::vector<Property> properties, ParseProperties(text));
+  Settings settings;
+  for (const Property& property : properties) {
+    settings.push_back({property, std::string(StripSpace(property.key))});
+  }
+  return settings;
+}
+
+// What follows the prefix and its underscores, or nothing for another program's variable.
+std::optional<absl::string_view> WithoutPrefix(absl::string_view name, absl::string_view prefix) {
+  if (prefix.empty()) return name;
+  if (!absl::StartsWithIgnoreCase(name, prefix)) return std::nullopt;
+  name.remove_prefix(prefix.size());
+  if (!absl::EndsWith(prefix, "_") && !absl::ConsumePrefix(&name, "_")) return std::nullopt;
+  absl::ConsumePrefix(&name, "_");
+  return name;
+}
+
+// Where no name reaches a field, a forgotten prefix must not pass for an empty message.
+absl::Status RefuseForgottenPrefix(const std::vector<Property>& variables, const KeyLookup& keys) {
+  for (const Property& variable : variables) {
+    const absl::string_view name = variable.key;
+    const absl::string_view prefix = name.substr(0, name.find('_'));
+    const std::optional<absl::string_view> rest = WithoutPrefix(name, prefix);
+    if (!rest) continue;
+    if (const absl::StatusOr<std::string> key = KeyOfVariable(*rest, keys);
+        !key.ok() || !key->empty()) {
+      return ErrorAtLine(variable.line,
+                         absl::StrCat("no variable names a field of ", keys.type_name(),
+                                      "; try --env-prefix ", EscapeControls(prefix)));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Settings> NameVariables(const std::vector<Property>& variables,
+                                       const pb::Descriptor& type, const ReadOptions& options) {
+  const KeyLookup keys(type);
+  Settings settings;
+  bool any_known = false;
+  for (const Property& variable : variables) {
+    const std::optional<absl::string_view> name = WithoutPrefix(variable.key, options.env_prefix);
+    if (!name) continue;
+    const absl::StatusOr<std::string> key = KeyOfVariable(*name, keys);
+    if (!key.ok()) {
+      const std::string message = absl::StrCat(Quote(variable.key), " ", key.status().message());
+      return variable.line > 0 ? ErrorAtLine(variable.line, message)
+                               : absl::InvalidArgumentError(message);
+    }
+    any_known = any_known || !key->empty();
+    settings.push_back({variable, key->empty() ? KeyOfUnknownVariable(*name, keys) : *key});
+  }
+  if (!any_known && options.env_prefix.empty()) {
+    PROTOBIND_RETURN_IF_ERROR(RefuseForgottenPrefix(variables, keys));
+  } else if (settings.empty()) {
+    options.warn(0, absl::StrCat("no variable has the prefix ", Quote(options.env_prefix)));
+  }
+  return settings;
+}
+
+absl::StatusOr<Settings> ReadDotenv(absl::string_view text, const pb::Descriptor& type,
+                                    const ReadOptions& options) {
+  PROTOBIND_ASSIGN_OR_RETURN(const Dotenv file, ParseDotenv(text));
+  PROTOBIND_ASSIGN_OR_RETURN(Settings settings, NameVariables(file.variables, type, options));
+  for (const Setting& setting : settings) {
+    if (std::binary_search(file.unexpanded_lines.begin(), file.unexpanded_lines.end(),
+                           setting.written.line)) {
+      options.warn(setting.written.line, "${...} is not expanded: the value is bound as written");
+    }
+  }
+  return settings;
+}
+
+// A bare query has an "=" or an "&" before anything that only a URL has.
+bool IsUrl(absl::string_view text) {
+  const absl::string_view head = text.substr(0, text.find_first_of("=&"));
+  return absl::StrContains(head, '?') || absl::StrContains(head, "://") ||
+         absl::StartsWith(head, "/");
+}
+
+absl::StatusOr<Settings> ReadQuery(absl::string_view text, const ReadOptions& options) {
+  text = StripSpace(text);
+  if (text.find_first_of("\r\n") != text.npos) {
+    return absl::InvalidArgumentError("a query string is one line, and this has more");
+  }
+  if (IsUrl(text)) {
+    const size_t fragment = text.find('#');
+    if (fragment != text.npos) {
+      options.warn(0, "the URL's fragment is ignored; write a \"#\" in a value as %23");
+    }
+    text = text.substr(0, fragment);
+    text = absl::StrContains(text, '?') ? text.substr(text.find('?') + 1) : "";
+  }
+  Settings settings;
+  for (const auto& [key, value] : Pairs::FromQuery(text)) {
+    settings.push_back({{std::string(key), std::string(value), 0}, std::string(key)});
+  }
+  return settings;
+}
+
+absl::StatusOr<std::unique_ptr<RecordReader>> ReaderOf(absl::StatusOr<Settings> settings) {
+  if (!settings.ok()) return settings.status();
+  return std::make_unique<SettingsReader>(*std::move(settings));
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<RecordReader>> OpenSettings(absl::string_view utf8,
+                                                           const pb::Descriptor& type,
+                                                           const ReadOptions& options) {
+  if (options.format == InputFormat::kProperties) return ReaderOf(ReadProperties(utf8));
+  if (options.format == InputFormat::kEnv) return ReaderOf(ReadDotenv(utf8, type, options));
+  return ReaderOf(ReadQuery(utf8, options));
+}
+
+absl::StatusOr<std::unique_ptr<RecordReader>> OpenVariables(absl::Span<const std::string> entries,
+                                                            const pb::Descriptor& type,
+                                                            const ReadOptions& options) {
+  if (options.env_prefix.empty()) {
+    return absl::InvalidArgumentError(
+        "the environment is read only with a prefix, or HOME, USER and PATH would set fields");
+  }
+  std::vector<Property> variables;
+  for (const std::string& entry : entries) {
+    std::pair<std::string, std::string> parts = absl::StrSplit(entry, absl::MaxSplits('=', 1));
+    variables.push_back({std::move(parts.first), std::move(parts.second), 0});
+  }
+  std::sort(variables.begin(), variables.end(),
+            [](const Property& a, const Property& b) { return a.key < b.key; });
+  return ReaderOf(NameVariables(variables, type, options));
+}
+
+}  // namespace protobind::internal

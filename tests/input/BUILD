@@ -1,0 +1,28 @@
+load("//bazel:cc.bzl", "project_library", "project_test")
+load("//bazel:proto.bzl", "protobind_cc_proto_library")
+
+protobind_cc_proto_library(
+    name = "records",
+    srcs = ["records.proto"],
+)
+
+project_library(
+    name = "transcript",
+    testonly = True,
+    srcs = ["transcript.cc"],
+    hdrs = ["transcript.h"],
+    visibility = ["//tests:__subpackages__"],
+    deps = [
+        ":records",
+        "//lib/protobind/input",
+    ],
+)
+
+project_test(
+    name = "input_test",
+    srcs = [
+        "encoding_test.cc",
+        "record_reader_test.cc",
+    ],
+    deps = [":transcript"],
+)
