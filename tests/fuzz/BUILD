@@ -37,3 +37,10 @@ project_library(
         "//tests/cel:subjects",
     ],
 )
+
+project_library(
+    name = "values_fuzzer",
+    testonly = True,
+    srcs = ["values_fuzzer.cc"],
+    deps = ["//tests/format:test_field"],
+)

@@ -50,8 +50,11 @@ class DateGrammar::Reading {
         read = absl::ConsumePrefix(&text_, step.folded_literal);
       } else if (step.token.numeric) {
         read = ReadNumber(step.token, WidthAt(i));
+      } else if (step.token.field == F::kZone) {
+        read = ReadZone(step.token);
       } else {
-        read = step.token.field == F::kZone ? ReadZone(step.token) : ReadName(step);
+        read = ReadName(step,
+                        i + 1 < steps.size() ? steps[i + 1].folded_literal : absl::string_view());
       }
       if (!read) return false;
     }
@@ -124,15 +127,18 @@ class DateGrammar::Reading {
     return true;
   }
 
-  bool ReadName(const Step& step) {
+  // Takes the longest name that the pattern's next literal follows: a dot may belong to either.
+  bool ReadName(const Step& step, absl::string_view next_literal) {
     const bool period = step.token.field == F::kPeriod;
     if (period) absl::ConsumePrefix(&text_, " ");
     for (const Spelling& spelling : step.spellings) {
-      if (absl::ConsumePrefix(&text_, spelling.folded)) {
-        named_[Index(step.token.field)] &= spelling.values;
-        if (period) absl::ConsumePrefix(&text_, " ");
-        return true;
-      }
+      absl::string_view rest = text_;
+      if (!absl::ConsumePrefix(&rest, spelling.folded)) continue;
+      if (period) absl::ConsumePrefix(&rest, " ");
+      if (!absl::StartsWith(rest, next_literal)) continue;
+      named_[Index(step.token.field)] &= spelling.values;
+      text_ = rest;
+      return true;
     }
     return false;
   }

@@ -157,7 +157,7 @@ MaybeFormatter BoolFormatter(const ValueType& type, const Arguments& arguments) 
   std::vector<std::string> printed;
   for (const bool meaning : {false, true}) {
     const auto given = arguments.find(meaning ? "true" : "false");
-    const absl::string_view words = given != arguments.end() ? given->second : absl::string_view();
+    const std::string words = given != arguments.end() ? given->second : "";
     printed.emplace_back(StripSpace(words.substr(0, words.find(','))));
     for (const absl::string_view word : absl::StrSplit(words, ',')) {
       if (IsBlank(word) ||

@@ -83,6 +83,13 @@ std::string SymbolOf(const icu::DecimalFormat& format, Symbols::ENumberFormatSym
   return Fold(ToUtf8(format.getDecimalFormatSymbols()->getSymbol(symbol)));
 }
 
+void SetSymbol(Symbols::ENumberFormatSymbol symbol, absl::string_view text,
+               icu::DecimalFormat& format) {
+  Symbols symbols = *format.getDecimalFormatSymbols();
+  symbols.setSymbol(symbol, ToUnicode(text));
+  format.setDecimalFormatSymbols(symbols);
+}
+
 }  // namespace
 
 NumberGrammar::NumberGrammar() = default;
@@ -127,10 +134,13 @@ absl::StatusOr<NumberGrammar::Ptr> NumberGrammar::Make(const v1::NumberFormat& f
   icu::DecimalFormat& printer = *grammar->printer_;
   if (!pattern.empty()) printer.applyPattern(ToUnicode(pattern), error);
   if (U_FAILURE(error)) return BadPattern(pattern, "is no decimal pattern");
+  // ICU tears apart an exponent's digits if each takes two UTF-16 units, as Adlam's do.
+  if (printer.isScientificNotation() &&
+      printer.getDecimalFormatSymbols()->getConstDigitSymbol(0).length() > 1) {
+    SetSymbol(Symbols::kZeroDigitSymbol, "0", printer);
+  }
   if (!named_currency.empty()) {
-    Symbols symbols = *printer.getDecimalFormatSymbols();
-    symbols.setSymbol(Symbols::kCurrencySymbol, ToUnicode(currency));
-    printer.setDecimalFormatSymbols(symbols);
+    SetSymbol(Symbols::kCurrencySymbol, currency, printer);
     if (!monetary) grammar->trailer_ = absl::StrCat("\u00A0", currency);
   }
   grammar->LoadSymbols(*plain, monetary);

@@ -1,0 +1,23 @@
+load("//bazel:cc.bzl", "project_library", "project_test")
+
+project_library(
+    name = "test_field",
+    testonly = True,
+    srcs = ["test_field.cc"],
+    hdrs = ["test_field.h"],
+    visibility = ["//tests:__subpackages__"],
+    deps = [
+        "//lib/protobind/format",
+        "//lib/protobind/text",
+        "//tests/protos:googleapis",
+    ],
+)
+
+project_test(
+    name = "format_test",
+    srcs = glob(["*_test.cc"]) + ["cases.h"],
+    deps = [
+        ":test_field",
+        "//bazel:icu",
+    ],
+)
