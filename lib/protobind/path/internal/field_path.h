@@ -3,6 +3,7 @@
 #ifndef PROTOBIND_PATH_INTERNAL_FIELD_PATH_H_
 #define PROTOBIND_PATH_INTERNAL_FIELD_PATH_H_
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 
@@ -52,6 +53,10 @@ std::string SubscriptText(const PathStep& step);
 // Orders by field declaration, then index or key. A path comes before those under it.
 int ComparePaths(PathView a, PathView b);
 int CompareSubscripts(const PathStep& a, const PathStep& b);
+
+inline bool IsSensitive(PathView path) {
+  return std::any_of(path.begin(), path.end(), [](const PathStep& step) { return step.sensitive; });
+}
 
 }  // namespace protobind::internal
 

@@ -52,7 +52,7 @@ void SortEntries(const pb::Message& message, const pb::FieldDescriptor& map,
   // Backwards, so that the first of equal keys is the one that stands.
   for (int i = reflection.FieldSize(message, &map); i-- > 0;) {
     const pb::Message& entry = reflection.GetRepeatedMessage(message, &map, i);
-    entries.push_back({StepToEntry(map, entry), &entry});
+    entries.push_back({StepToEntry(map, entry), &entry, i});
   }
   const auto before = [](const KeyedEntry& a, const KeyedEntry& b) {
     return CompareSubscripts(a.step, b.step) < 0;
@@ -71,6 +71,13 @@ void SortEntries(const pb::Message& message, const pb::FieldDescriptor& map,
     return a.step.number == b.step.number && a.step.text == b.step.text;
   };
   entries.erase(std::unique(entries.begin(), entries.end(), same), entries.end());
+}
+
+const KeyedEntry* FindSorted(const KeyedEntries& entries, const PathStep& step) {
+  const auto* found = std::partition_point(
+      entries.begin(), entries.end(),
+      [&](const KeyedEntry& entry) { return CompareSubscripts(entry.step, step) < 0; });
+  return found != entries.end() && CompareSubscripts(found->step, step) == 0 ? found : nullptr;
 }
 
 }  // namespace protobind::internal

@@ -16,12 +16,16 @@ void SetEntryKey(const PathStep& step, pb::Message& entry);
 struct KeyedEntry {
   PathStep step;
   const pb::Message* entry;
+  int index;
 };
 using KeyedEntries = absl::InlinedVector<KeyedEntry, 16>;
 
 // The entries in the order of their keys. Where the wire bytes of a dynamic message gave a key
 // twice, the last entry stands, as it would in a generated one.
 void SortEntries(const pb::Message& message, const pb::FieldDescriptor& map, KeyedEntries& entries);
+
+// The entry with the step's key, or null.
+const KeyedEntry* FindSorted(const KeyedEntries& entries, const PathStep& step);
 
 }  // namespace protobind::internal
 

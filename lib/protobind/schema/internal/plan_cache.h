@@ -22,6 +22,9 @@ class PlanCache {
   // Gives the address of a type's plan, which may not be compiled yet.
   using Link = absl::FunctionRef<const Plan*(const Type&)>;
 
+  // Null for a new type.
+  const Plan* FindCompiled(const Type& type) const { return published_.Find(&type); }
+
   // For a new type, calls `compile(type, plan, link)` on it and on each new type that it links.
   // Then calls `propagate(plan)` on those plans, for what depends on other plans, until it gives
   // false for all of them, which says that it changed nothing.

@@ -1,6 +1,8 @@
 #include "protobind/schema/internal/well_known.h"
 
 #include "google/protobuf/dynamic_message.h"
+#include "google/protobuf/io/coded_stream.h"
+#include "google/protobuf/io/zero_copy_stream_impl_lite.h"
 #include "protobind/text/internal/locales.h"
 
 namespace protobind::internal {
@@ -101,6 +103,17 @@ std::unique_ptr<pb::Message> Unpack(const pb::Message& any, const pb::Descriptor
   std::unique_ptr<pb::Message> payload(factory.GetPrototype(&type)->New());
   if (!payload->ParsePartialFromString(StringAt(any, 1))) return nullptr;
   return payload;
+}
+
+std::string DeterministicBytes(const pb::Message& message) {
+  std::string bytes;
+  {
+    pb::io::StringOutputStream stream(&bytes);
+    pb::io::CodedOutputStream output(&stream);
+    output.SetSerializationDeterministic(true);
+    message.SerializePartialToCodedStream(&output);
+  }
+  return bytes;
 }
 
 }  // namespace protobind::internal

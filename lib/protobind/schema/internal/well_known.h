@@ -42,6 +42,9 @@ const pb::Descriptor* PayloadType(const pb::Message& any);
 std::unique_ptr<pb::Message> Unpack(const pb::Message& any, const pb::Descriptor& type,
                                     pb::MessageFactory& factory);
 
+// The wire form with map entries in a fixed order, so that equal messages give equal bytes.
+std::string DeterministicBytes(const pb::Message& message);
+
 // Makes generated messages for the generated pool, and dynamic ones for any other. It is
 // thread-safe, and must outlive the messages that it made.
 std::unique_ptr<pb::MessageFactory> NewMessageFactory();

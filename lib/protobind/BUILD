@@ -1,0 +1,13 @@
+load("//bazel:cc.bzl", "project_library")
+
+# Binds, validates and prints. It does not link gRPC.
+project_library(
+    name = "protobind",
+    srcs = glob([
+        "*.cc",
+        "internal/*.h",
+    ]),
+    hdrs = glob(["*.h"]),
+    visibility = ["//visibility:public"],
+    deps = ["//lib/protobind/bind"],
+)

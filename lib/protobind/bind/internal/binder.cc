@@ -1,0 +1,162 @@
+#include "protobind/bind/internal/binder.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "absl/strings/str_cat.h"
+#include "google/protobuf/io/coded_stream.h"
+#include "protobind/bind/internal/apply.h"
+#include "protobind/bind/internal/attach.h"
+#include "protobind/bind/internal/draft_check.h"
+#include "protobind/bind/internal/outcome.h"
+#include "protobind/bind/internal/printer.h"
+#include "protobind/bind/internal/settle.h"
+#include "protobind/bind/internal/wire_writer.h"
+#include "protobind/text/internal/status_macros.h"
+#include "protobind/validate/internal/walker.h"
+
+namespace protobind::internal {
+namespace {
+
+absl::Status CheckSize(const Pairs& pairs, const Limits& limits) {
+  if (pairs.size() > limits.max_keys) return TooManyKeys(limits);
+  size_t bytes = 0;
+  for (const auto& [key, value] : pairs) bytes += key.size() + value.size();
+  if (bytes <= limits.max_input_bytes) return absl::OkStatus();
+  return absl::ResourceExhaustedError(absl::StrCat("the input is larger than the limit of ",
+                                                   limits.max_input_bytes,
+                                                   " bytes (max_input_bytes)"));
+}
+
+absl::Status Decode(absl::string_view bytes, const Limits& limits, pb::Message& message) {
+  const auto size = static_cast<int>(bytes.size());
+  if (message.ParsePartialFromArray(bytes.data(), size)) return absl::OkStatus();
+  // Past protobuf's own limit on nesting. A map takes two of its levels, and JSON can add more.
+  message.Clear();
+  pb::io::CodedInputStream input(reinterpret_cast<const uint8_t*>(bytes.data()), size);
+  input.SetRecursionLimit(static_cast<int>(2 * limits.max_depth) +
+                          input.GetDefaultRecursionLimit());
+  if (message.MergePartialFromCodedStream(&input)) return absl::OkStatus();
+  return absl::InternalError("a formatter gave a value that protobuf does not accept");
+}
+
+class Binder {
+ public:
+  Binder(const BindCall& call, pb::Message* message, Report& report)
+      : call_(call),
+        options_(call.options),
+        message_(message),
+        report_(report),
+        binding_(call.book, call.type, call.limits, call.options, call.context) {}
+
+  absl::Status Run(const Pairs& pairs, std::string* bytes) {
+    // Before anything is changed, so that a bad call leaves the message as it was.
+    if (!options_.groups.empty() || !options_.mask.empty()) {
+      if (options_.partial && !options_.mask.empty()) {
+        return absl::InvalidArgumentError(
+            "a partial update is its own mask; give one or the other");
+      }
+      PROTOBIND_RETURN_IF_ERROR(
+          ResolveScope(call_.book.rules(), *call_.type.rules, options_, mask_));
+    }
+    if (!options_.allowed_fields.empty() || !options_.disallowed_fields.empty()) {
+      PROTOBIND_RETURN_IF_ERROR(binding_.policy.SetPatterns(options_, *call_.type.names));
+    }
+    binding_.key_count = pairs.size();
+    PROTOBIND_RETURN_IF_ERROR(AttachPairs(pairs, binding_));
+
+    const bool has_base = message_ != nullptr && message_->ByteSizeLong() > 0;
+    const bool by_reflection = has_base || !call_.listeners.empty() || !options_.listeners.empty();
+    PROTOBIND_RETURN_IF_ERROR(SettleDraft(binding_, has_base ? message_ : nullptr, by_reflection));
+    const bool checked = options_.skip_validation || (!by_reflection && IsPlainlyValid());
+    PROTOBIND_RETURN_IF_ERROR(by_reflection ? Apply(bytes)
+                                            : Encode(bytes, !checked || options_.want_field_texts));
+
+    ReportBoundFields(binding_, report_);
+    if (!binding_.ignored_keys.empty()) ReportIgnoredKeys(binding_, report_);
+    if (!checked || !binding_.failures.empty()) PROTOBIND_RETURN_IF_ERROR(Judge(checked));
+    return options_.want_field_texts ? FillFieldTexts() : absl::OkStatus();
+  }
+
+ private:
+  // What is valid as a whole is valid under any mask.
+  bool IsPlainlyValid() const {
+    return binding_.failures.empty() && options_.groups.empty() && options_.validators.empty() &&
+           IsSurelyValid(binding_.draft.root(), *call_.type.rules, call_.context,
+                         call_.limits.max_depth);
+  }
+
+  pb::Message& Message() {
+    if (message_ == nullptr) {
+      own_message_.reset(
+          PrototypeOf(call_.book.conversions(), *call_.type.names->descriptor).New());
+      message_ = own_message_.get();
+    }
+    return *message_;
+  }
+
+  absl::Status Apply(std::string* bytes) {
+    std::vector<const Listener*> listeners;
+    for (const auto* list : {&call_.listeners, &options_.listeners}) {
+      for (const Listener& listener : *list) listeners.push_back(&listener);
+    }
+    PROTOBIND_RETURN_IF_ERROR(ApplyDraft(binding_, listeners, Message()));
+    if (bytes != nullptr) message_->SerializePartialToString(bytes);
+    return absl::OkStatus();
+  }
+
+  absl::Status Encode(std::string* bytes, bool needs_message) {
+    const WireWriter writer(binding_.draft.root());
+    if (bytes != nullptr) bytes->assign(writer.bytes().data(), writer.bytes().size());
+    if (bytes != nullptr && !needs_message) return absl::OkStatus();
+    return Decode(writer.bytes(), call_.limits, Message());
+  }
+
+  absl::Status Judge(bool checked) {
+    Collector collector(call_.catalog, call_.limits, call_.context, *call_.type.names->descriptor,
+                        options_.fail_fast, report_);
+    ReportFailures(binding_, collector, report_);
+    if (checked) return absl::OkStatus();
+    if (options_.partial) mask_ = BoundPaths(binding_);
+    std::optional<PathTree> failed;
+    if (std::any_of(binding_.failures.begin(), binding_.failures.end(), [](const Failure& failure) {
+          return failure.skips != Failure::Skips::kNothing;
+        })) {
+      failed = FailedPaths(binding_);
+    }
+    const DraftKeys keys(binding_.draft);
+    collector.set_keys(&keys);
+    return ValidateMessage(*call_.type.rules, *message_,
+                           {mask_ ? &*mask_ : nullptr, failed ? &*failed : nullptr},
+                           {call_.book.rules(), call_.limits, options_, call_.context, collector});
+  }
+
+  absl::Status FillFieldTexts() {
+    PROTOBIND_ASSIGN_OR_RETURN(
+        const TextPairs printed,
+        PrintMessage(*message_, call_.type,
+                     {call_.book, call_.limits, call_.context, options_.conversions, false}));
+    auto& texts = ReportAccess::field_texts(report_);
+    texts.insert(printed.begin(), printed.end());
+    AddRejectedTexts(binding_, texts);
+    return absl::OkStatus();
+  }
+
+  const BindCall& call_;
+  const BindOptions& options_;
+  pb::Message* message_;
+  Report& report_;
+  std::unique_ptr<pb::Message> own_message_;
+  std::optional<PathTree> mask_;
+  Binding binding_;
+};
+
+}  // namespace
+
+absl::Status BindPairs(const Pairs& pairs, const BindCall& call, pb::Message* message,
+                       std::string* bytes, Report& report) {
+  PROTOBIND_RETURN_IF_ERROR(CheckSize(pairs, call.limits));
+  return Binder(call, message, report).Run(pairs, bytes);
+}
+
+}  // namespace protobind::internal

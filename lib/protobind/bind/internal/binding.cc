@@ -1,0 +1,29 @@
+#include "protobind/bind/internal/binding.h"
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/strings/str_cat.h"
+
+namespace protobind::internal {
+
+Failure& Binding::Fail(PathView path, absl::string_view builtin, absl::string_view key) {
+  // The keys are a fixed few. Each thread has its own reasons, so their counts are not contended.
+  thread_local absl::flat_hash_map<std::string, ReasonPtr> reasons;
+  ReasonPtr& reason = reasons[builtin];
+  if (reason == nullptr) {
+    reason = MakeReason(std::string(builtin.substr(0, builtin.find('.'))), std::string(builtin));
+  }
+  Failure& failure = failures.emplace_back();
+  failure.path.assign(path.begin(), path.end());
+  failure.reason = reason;
+  failure.key = key;
+  return failure;
+}
+
+void Binding::Ignore(absl::string_view key) { ignored_keys.push_back(key); }
+
+absl::Status TooManyKeys(const Limits& limits) {
+  return absl::ResourceExhaustedError(absl::StrCat("the input has more than the limit of ",
+                                                   limits.max_keys, " keys and values (max_keys)"));
+}
+
+}  // namespace protobind::internal

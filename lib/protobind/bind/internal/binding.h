@@ -1,0 +1,79 @@
+// The state of one call to Bind, which its stages share.
+
+#ifndef PROTOBIND_BIND_INTERNAL_BINDING_H_
+#define PROTOBIND_BIND_INTERNAL_BINDING_H_
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "protobind/bind/internal/draft.h"
+#include "protobind/bind/internal/field_policy.h"
+#include "protobind/bind/internal/format_chooser.h"
+#include "protobind/bind/options.h"
+#include "protobind/errors/internal/reason.h"
+#include "protobind/errors/limits.h"
+
+namespace protobind::internal {
+
+struct Failure {
+  // What it keeps validation from judging.
+  enum class Skips : uint8_t { kNothing, kOwnRules, kEverything };
+
+  FieldPath path;
+  ReasonPtr reason;
+  Skips skips = Skips::kEverything;
+  absl::string_view key = {};
+  std::optional<absl::string_view> rejected = {};
+  std::vector<Argument> arguments = {};
+  std::string verbatim = {};
+  bool for_key = false;
+  bool holds_sensitive = false;
+  // For an unknown field: the type that lacks it. The nearest name is looked for only if the
+  // failure is reported.
+  const TypeNames* searched = nullptr;
+};
+
+struct Binding {
+  Binding(const BindingBook& book, const TypeBinding& type, const Limits& limits,
+          const BindOptions& options, const ResolvedContext& context)
+      : book(book),
+        type(type),
+        limits(limits),
+        options(options),
+        context(context),
+        policy(book.rules().resolver(), book.rules().factory()),
+        formats(book.conversions(), options.conversions, *type.names->descriptor),
+        reader(*type.names, limits.max_depth,
+               options.name_resolver ? &options.name_resolver : nullptr) {}
+
+  // `builtin` is the key of a built-in text, and the part of it before a dot is the code. The
+  // result lasts until the next call.
+  Failure& Fail(PathView path, absl::string_view builtin, absl::string_view key);
+  void Ignore(absl::string_view key);
+
+  const BindingBook& book;
+  const TypeBinding& type;
+  const Limits& limits;
+  const BindOptions& options;
+  const ResolvedContext& context;
+  FieldPolicy policy;
+  FormatChooser formats;
+  // It owns the map keys that it unescaped.
+  KeyReader reader;
+
+  // The pairs, and the further parts that values were split into.
+  size_t key_count = 0;
+  std::vector<Failure> failures;
+  // Those that were found after the report could hold no more.
+  size_t uncollected = 0;
+  std::vector<absl::string_view> ignored_keys;
+  Draft draft;
+};
+
+absl::Status TooManyKeys(const Limits& limits);
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_BIND_INTERNAL_BINDING_H_

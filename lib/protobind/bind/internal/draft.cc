@@ -1,0 +1,114 @@
+#include "protobind/bind/internal/draft.h"
+
+#include <algorithm>
+
+#include "protobind/text/internal/utf8.h"
+
+namespace protobind::internal {
+namespace {
+
+constexpr uint32_t kMaxSearched = 8;
+
+bool Precedes(const Cell* a, const Cell* b) { return CompareSubscripts(a->step(), b->step()) < 0; }
+
+}  // namespace
+
+void Draft::NewBlock(size_t bytes) {
+  // Small enough for the allocator to reuse, without asking the system for pages each time.
+  constexpr size_t kBlockBytes = size_t{1} << 16;
+  const size_t size = std::max(bytes, kBlockBytes);
+  next_ = blocks_.emplace_back(new char[size]).get();
+  end_ = next_ + size;
+}
+
+void Draft::MakeSlots(Cell& message, size_t count) {
+  message.slots = NewSlots(count);
+  message.size = static_cast<uint32_t>(count);
+  std::fill_n(message.slots, count, nullptr);
+}
+
+Cell& Draft::Append(Cell& collection, const PathStep& step, Rank rank) {
+  if (collection.size == collection.capacity) {
+    collection.capacity = std::max<uint32_t>(4, collection.capacity * 2);
+    Cell** slots = NewSlots(collection.capacity);
+    std::copy_n(collection.slots, collection.size, slots);
+    collection.slots = slots;
+  }
+  Cell* element = collection.slots[collection.size++] = NewCell(*collection.field, rank);
+  element->subscript = step.subscript;
+  element->number = step.number;
+  element->key = step.text;
+  return *element;
+}
+
+Cell& Draft::ElementOf(Cell& collection, const PathStep& step, Rank rank) {
+  if (collection.size > kMaxSearched) {
+    Cell*& indexed = elements_[{&collection, step.number, step.text}];
+    if (indexed == nullptr) indexed = &Append(collection, step, rank);
+    return *indexed;
+  }
+  for (Cell* element : collection.children()) {
+    if (element->number == step.number && element->key == step.text) return *element;
+  }
+  Cell& added = Append(collection, step, rank);
+  if (collection.size > kMaxSearched) {
+    for (Cell* element : collection.children()) {
+      elements_[{&collection, element->number, element->key}] = element;
+    }
+  }
+  return added;
+}
+
+void Draft::Sort(Cell& collection) {
+  Cell** const first = collection.slots;
+  Cell** const last = first + collection.size;
+  const bool dense = collection.field->named.shape == NamedField::Shape::kList &&
+                     std::all_of(first, last, [&](const Cell* element) {
+                       return element->number < collection.size;
+                     });
+  if (!dense) return std::sort(first, last, Precedes);
+  // The indexes are distinct, so each element has a place of its own.
+  for (Cell** slot = first; slot != last; ++slot) {
+    while (first + (*slot)->number != slot) std::swap(*slot, first[(*slot)->number]);
+  }
+}
+
+std::pair<Cell*, bool> Draft::Find(PathView path) {
+  Cell* cell = &root_;
+  for (const PathStep& step : path) {
+    const bool has_slots =
+        cell->slots != nullptr && cell->state != Cell::State::kValue && !step.field->is_extension();
+    Cell* field = has_slots ? cell->slots[step.field->index()] : nullptr;
+    if (field == nullptr) return {cell, false};
+    cell = field;
+    if (step.subscript == PathStep::Subscript::kNone) continue;
+    const auto elements = cell->children();
+    const auto* found = std::partition_point(
+        elements.begin(), elements.end(),
+        [&](const Cell* element) { return CompareSubscripts(element->step(), step) < 0; });
+    if (found == elements.end() || CompareSubscripts((*found)->step(), step) != 0)
+      return {cell, false};
+    cell = *found;
+  }
+  return {cell, true};
+}
+
+void ForEachPair(const Cell& cell, absl::FunctionRef<void(const Assignment&)> visit) {
+  for (const Assignment* next = cell.assignments; next != nullptr; next = next->next) visit(*next);
+  for (const Cell* child : cell.children()) {
+    if (child != nullptr) ForEachPair(*child, visit);
+  }
+}
+
+const Pairs::Pair* FirstPair(const Cell& cell) {
+  const Assignment* first = nullptr;
+  const auto order = [](const Assignment& assignment) {
+    return std::tuple(assignment.rank, IsBlank(assignment.pair->second), *assignment.pair);
+  };
+  ForEachPair(cell, [&](const Assignment& next) {
+    if (first == nullptr || order(next) < order(*first)) first = &next;
+  });
+  return first != nullptr ? first->pair : nullptr;
+}
+
+}  // namespace protobind::internal

@@ -1,0 +1,158 @@
+#include "protobind/bind/internal/field_policy.h"
+
+#include <algorithm>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
+#include "protobind/path/internal/map_entries.h"
+#include "protobind/schema/internal/well_known.h"
+
+namespace protobind::internal {
+namespace {
+
+constexpr size_t kMaxPatternBytes = 8192;
+constexpr size_t kBits = 64;
+
+// As PathPatterns spells a path: a pattern that is a plain key, by what it resolves to.
+std::string Normalize(const std::string& pattern, const TypeNames& root) {
+  KeyReader reader(root);
+  if (absl::StrContains(pattern, '*') || reader.Read(pattern) != KeyReader::Outcome::kResolved) {
+    return absl::StrReplaceAll(pattern, {{"['", "["}, {"']", "]"}, {"[\"", "["}, {"\"]", "]"}});
+  }
+  std::string spelled;
+  for (const PathStep& step : reader.path()) {
+    absl::StrAppend(&spelled, spelled.empty() ? "" : ".", View(step.field->name()));
+    if (step.subscript != PathStep::Subscript::kNone) {
+      absl::StrAppend(&spelled, "[", SubscriptText(step), "]");
+    }
+  }
+  return spelled;
+}
+
+}  // namespace
+
+PathPatterns::PathPatterns(const std::vector<std::string>& patterns, const TypeNames& root) {
+  std::vector<std::string> texts;
+  size_t positions = 0;
+  for (const std::string& pattern : patterns) {
+    positions += 1 + texts.emplace_back(Normalize(pattern, root)).size();
+  }
+  words_ = positions / kBits + 1;
+  starts_ = ends_ = stars_ = States(words_, 0);
+  steps_.resize(256 * words_);
+  size_t position = 0;
+  const auto mark = [&](uint64_t* bits) {
+    bits[position / kBits] |= uint64_t{1} << position % kBits;
+  };
+  for (const std::string& text : texts) {
+    mark(starts_.data());
+    for (const char c : text) {
+      if (c != '*') ++position;
+      mark(c == '*' ? stars_.data() : &steps_[static_cast<uint8_t>(c) * words_]);
+    }
+    mark(ends_.data());
+    ++position;
+  }
+}
+
+PathPatterns::States PathPatterns::Feed(States states, absl::string_view text) const {
+  uint64_t* const bits = states.data();
+  const uint64_t* const stars = stars_.data();
+  for (const char c : text) {
+    const uint64_t* reached = &steps_[static_cast<uint8_t>(c) * words_];
+    uint64_t carry = 0;
+    for (size_t i = 0; i < words_; ++i) {
+      const uint64_t before = bits[i];
+      bits[i] = ((before << 1 | carry) & reached[i]) | (before & stars[i]);
+      carry = before >> (kBits - 1);
+    }
+  }
+  return states;
+}
+
+bool PathPatterns::Cover(PathView path) const {
+  States states = starts_;
+  bool matched = false;
+  const auto add = [&](const States& more) {
+    for (size_t i = 0; i < words_; ++i) {
+      states[i] |= more[i];
+      matched |= (more[i] & ends_[i]) != 0;
+    }
+  };
+  for (const PathStep& step : path) {
+    const States before = &step == path.data() ? states : Feed(states, ".");
+    states.assign(words_, 0);
+    add(Feed(before, View(step.field->name())));
+    if (step.field->json_name() != step.field->name())
+      add(Feed(before, View(step.field->json_name())));
+    if (step.subscript != PathStep::Subscript::kNone) {
+      const States named = states;
+      const std::string subscript = SubscriptText(step);
+      add(Feed(named, absl::StrCat("[", subscript, "]")));
+      if (subscript.find_first_of(".[]") == subscript.npos) add(Feed(named, "." + subscript));
+    }
+    if (matched) return true;
+  }
+  return false;
+}
+
+absl::Status FieldPolicy::SetPatterns(const BindOptions& options, const TypeNames& root) {
+  size_t bytes = 0;
+  for (const auto* patterns : {&options.allowed_fields, &options.disallowed_fields}) {
+    for (const std::string& pattern : *patterns) bytes += 1 + pattern.size();
+  }
+  if (bytes > kMaxPatternBytes) {
+    return absl::ResourceExhaustedError(
+        absl::StrCat("the allowed and disallowed fields are longer than the limit of ",
+                     kMaxPatternBytes, " bytes"));
+  }
+  if (!options.allowed_fields.empty()) allowed_.emplace(options.allowed_fields, root);
+  if (!options.disallowed_fields.empty()) disallowed_.emplace(options.disallowed_fields, root);
+  return absl::OkStatus();
+}
+
+bool FieldPolicy::ProtectsPartOf(const pb::Message& message, FieldPath& path) const {
+  const TypeNames& names = resolver_.NamesOf(*message.GetDescriptor());
+  if (!names.holds_read_only && !disallowed_) return false;
+  // What is too deep to judge is not let through.
+  constexpr size_t kMaxDepth = 1000;
+  if (path.size() > kMaxDepth) return true;
+  if (KindOf(*names.descriptor) == ValueKind::kAny) {
+    const pb::Descriptor* type = PayloadType(message);
+    const auto payload = type != nullptr ? Unpack(message, *type, factory_) : nullptr;
+    if (payload != nullptr && ProtectsPartOf(*payload, path)) return true;
+  }
+  return std::any_of(names.fields.begin(), names.fields.end(),
+                     [&](const NamedField& field) { return ProtectsField(message, field, path); });
+}
+
+bool FieldPolicy::ProtectsField(const pb::Message& holder, const NamedField& field,
+                                FieldPath& path) const {
+  const pb::Reflection& reflection = *holder.GetReflection();
+  const pb::FieldDescriptor& descriptor = *field.descriptor;
+  const bool single = field.shape == NamedField::Shape::kSingle;
+  const int count = single ? (reflection.HasField(holder, &descriptor) ? 1 : 0)
+                           : reflection.FieldSize(holder, &descriptor);
+  bool protects = count > 0 && field.read_only;
+  for (int i = 0; i < count && !protects; ++i) {
+    const pb::Message* value = nullptr;
+    if (field.shape == NamedField::Shape::kMap) {
+      const pb::Message& entry = reflection.GetRepeatedMessage(holder, &descriptor, i);
+      path.push_back(StepToEntry(descriptor, entry));
+      if (field.type != nullptr)
+        value = &entry.GetReflection()->GetMessage(entry, &ValueField(descriptor));
+    } else {
+      path.push_back(single ? PathStep::Field(descriptor) : PathStep::Index(descriptor, i));
+      if (field.type != nullptr) {
+        value = single ? &reflection.GetMessage(holder, &descriptor)
+                       : &reflection.GetRepeatedMessage(holder, &descriptor, i);
+      }
+    }
+    protects = Disallows(path) || (value != nullptr && ProtectsPartOf(*value, path));
+    path.pop_back();
+  }
+  return protects;
+}
+
+}  // namespace protobind::internal

@@ -1,0 +1,122 @@
+#include "protobind/engine.h"
+
+#include <set>
+
+#include "protobind/bind/internal/binder.h"
+#include "protobind/bind/internal/printer.h"
+#include "protobind/internal/engine_state.h"
+#include "protobind/text/internal/status_macros.h"
+#include "protobind/validate/internal/walker.h"
+
+namespace protobind {
+namespace {
+
+namespace pb = ::google::protobuf;
+
+// Resolves a call's context into `resolved`, unless the type has a schema error.
+absl::Status Prepare(const internal::TypeBinding& type, const Context& context,
+                     const v1::GlobalFormats& formats, ResolvedContext& resolved) {
+  if (const std::string* error = type.error()) return absl::FailedPreconditionError(*error);
+  if (context.formats) PROTOBIND_RETURN_IF_ERROR(internal::CheckGlobalFormats(*context.formats));
+  PROTOBIND_ASSIGN_OR_RETURN(resolved, ResolvedContext::Resolve(context, &formats));
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+Engine::Engine() : state_(std::make_shared<const State>(internal::EngineSettings())) {}
+
+const BindOptions& Engine::DefaultOptions() {
+  static const auto& options = *new BindOptions;
+  return options;
+}
+
+const Limits& Engine::limits() const { return state_->settings.limits; }
+
+absl::StatusOr<Report> Engine::BindInto(const Pairs& pairs, const pb::Descriptor& type,
+                                        pb::Message* message, std::string* bytes,
+                                        const BindOptions& options) const {
+  const internal::TypeBinding& plan = state_->bindings.PlanFor(type);
+  ResolvedContext context;
+  absl::StatusOr<Report> report(absl::in_place);
+  absl::Status status = Prepare(plan, options.context, state_->settings.formats, context);
+  if (status.ok()) {
+    status = internal::BindPairs(pairs,
+                                 {state_->bindings, state_->catalog, limits(),
+                                  state_->settings.listeners, plan, options, context},
+                                 message, bytes, *report);
+  }
+  if (!status.ok()) report = std::move(status);
+  return report;
+}
+
+absl::StatusOr<Report> Engine::Bind(const Pairs& pairs, pb::Message& message,
+                                    const BindOptions& options) const {
+  return BindInto(pairs, *message.GetDescriptor(), &message, nullptr, options);
+}
+
+absl::StatusOr<Report> Engine::BindToBytes(const Pairs& pairs, const pb::Descriptor& type,
+                                           std::string& bytes, const BindOptions& options) const {
+  return BindInto(pairs, type, nullptr, &bytes, options);
+}
+
+absl::StatusOr<Report> Engine::Validate(const pb::Message& message,
+                                        const ValidateOptions& options) const {
+  const pb::Descriptor& type = *message.GetDescriptor();
+  const internal::TypeBinding& plan = state_->bindings.PlanFor(type);
+  ResolvedContext context;
+  std::optional<internal::PathTree> mask;
+  absl::StatusOr<Report> report(absl::in_place);
+  absl::Status status = Prepare(plan, options.context, state_->settings.formats, context);
+  if (status.ok()) status = internal::ResolveScope(state_->rules, *plan.rules, options, mask);
+  if (status.ok()) {
+    internal::Collector collector(state_->catalog, limits(), context, type, options.fail_fast,
+                                  *report);
+    status = internal::ValidateMessage(*plan.rules, message, {mask ? &*mask : nullptr, nullptr},
+                                       {state_->rules, limits(), options, context, collector});
+  }
+  if (!status.ok()) report = std::move(status);
+  return report;
+}
+
+absl::StatusOr<std::vector<std::pair<std::string, std::string>>> Engine::Print(
+    const pb::Message& message, const PrintOptions& options) const {
+  const internal::TypeBinding& plan = state_->bindings.PlanFor(*message.GetDescriptor());
+  ResolvedContext context;
+  PROTOBIND_RETURN_IF_ERROR(Prepare(plan, options.context, state_->settings.formats, context));
+  return internal::PrintMessage(
+      message, plan,
+      {state_->bindings, limits(), context, options.conversions, options.include_sensitive});
+}
+
+Accessor Engine::Access(pb::Message& message, Context context) const {
+  return {state_->access, message, std::move(context), state_->settings.listeners};
+}
+
+std::vector<std::string> Engine::Check(const std::vector<const pb::Descriptor*>& types) const {
+  std::vector<std::string> errors;
+  std::set<absl::string_view> reported;
+  std::set<const pb::Descriptor*> seen(types.begin(), types.end());
+  std::vector<const pb::Descriptor*> pending = types;
+  const auto visit = [&](const pb::Descriptor* type) {
+    if (seen.insert(type).second) pending.push_back(type);
+  };
+  for (size_t i = 0; i < pending.size(); ++i) {
+    const internal::TypeBinding& plan = state_->bindings.PlanFor(*pending[i]);
+    for (const auto* own : {&plan.errors, &plan.rules->errors}) {
+      for (const std::string& error : *own) {
+        if (reported.insert(error).second) errors.push_back(error);
+      }
+    }
+    for (const internal::FieldBinding& field : plan.fields) {
+      if (field.named.type != nullptr) visit(field.named.type->descriptor);
+    }
+    // These include extensions.
+    for (const internal::FieldPlan& field : plan.rules->fields) {
+      if (field.child != nullptr) visit(field.child->type);
+    }
+  }
+  return errors;
+}
+
+}  // namespace protobind

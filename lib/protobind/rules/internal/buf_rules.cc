@@ -1,0 +1,185 @@
+#include "protobind/rules/internal/buf_rules.h"
+
+#include <algorithm>
+#include <initializer_list>
+#include <set>
+#include <utility>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "google/protobuf/descriptor.pb.h"
+#include "protobind/rules/internal/buf_options.h"
+#include "protobind/rules/internal/buf_standard_rules.h"
+
+namespace protobind::internal {
+namespace {
+
+using MessagePtr = std::shared_ptr<const pb::Message>;
+
+// The numbers of buf.validate.Ignore.
+enum Ignore { kUnspecified = 0, kIfZeroValue = 1, kAlways = 3 };
+
+bool IsSet(const pb::Message& message, const pb::FieldDescriptor& field) {
+  const pb::Reflection& reflection = *message.GetReflection();
+  return field.is_repeated() ? reflection.FieldSize(message, &field) > 0
+                             : reflection.HasField(message, &field);
+}
+
+void RefuseOthers(const RuleSite& site, const pb::Message& rules,
+                  std::initializer_list<absl::string_view> known) {
+  RefuseUnknownRules(site, rules);
+  for (const pb::FieldDescriptor* field : SetFields(rules)) {
+    if (std::find(known.begin(), known.end(), View(field->name())) == known.end()) {
+      site.Fail(absl::StrCat("the rule ", View(field->full_name()), " is not known"));
+    }
+  }
+}
+
+// The member of FieldRules that is for the site's type, or "" if there is none.
+std::string RulesMemberFor(const RuleSite& site) {
+  if (site.is_collection()) return site.is_list() ? "repeated" : "map";
+  const pb::FieldDescriptor& field = *site.field();
+  if (IsWrapper(field)) return std::string(field.message_type()->field(0)->type_name());
+  switch (site.kind()) {
+    case ValueKind::kAny:
+      return "any";
+    case ValueKind::kDuration:
+      return "duration";
+    case ValueKind::kTimestamp:
+      return "timestamp";
+    case ValueKind::kFieldMask:
+      return "field_mask";
+    default:
+      return field.message_type() == nullptr ? std::string(field.type_name()) : "";
+  }
+}
+
+void CompileExpressions(const RuleSite& site, const pb::Message& rules, Checks& out) {
+  for (const std::string& source : StringsIn(rules, "cel_expression")) {
+    Check check = site.CompileExpression(source);
+    check.reason = MakeReason(source, "Invalid");
+    out.push_back(std::move(check));
+  }
+  for (const pb::Message* cel : MessagesIn(rules, "cel")) CompileCelRule(site, *cel, out);
+}
+
+void CompileFieldRules(const RuleSite& site, const MessagePtr& rules, bool in_message_oneof,
+                       Checks& out, FieldChecks& field);
+
+void CompileTypeRules(const RuleSite& site, const MessagePtr& rules, Checks& out,
+                      FieldChecks& field) {
+  const std::string member = RulesMemberFor(site);
+  RefuseUnknownRules(site, *rules);
+  for (const pb::FieldDescriptor* set : SetFields(*rules)) {
+    const absl::string_view name = View(set->name());
+    if (name == "cel" || name == "cel_expression" || name == "required" || name == "ignore")
+      continue;
+    if (name != member || set->message_type() == nullptr || set->is_repeated()) {
+      site.Fail(
+          absl::StrCat("(buf.validate.field).", name, " does not apply to ", site.Describe()));
+      continue;
+    }
+    const MessagePtr typed(rules, &rules->GetReflection()->GetMessage(*rules, set));
+    CompileStandardRules(site, member, typed, out);
+    if (!site.is_collection()) continue;
+    for (const pb::Message* inner : MessagesIn(*typed, site.is_list() ? "items" : "values")) {
+      CompileFieldRules(site.AtElements(), {rules, inner}, false, field.each, field);
+    }
+    if (site.is_list()) continue;
+    for (const pb::Message* inner : MessagesIn(*typed, "keys")) {
+      FieldChecks of_keys;
+      CompileFieldRules(site.AtKeys(), {rules, inner}, false, field.keys, of_keys);
+    }
+  }
+}
+
+void CompileFieldRules(const RuleSite& site, const MessagePtr& rules, bool in_message_oneof,
+                       Checks& out, FieldChecks& field) {
+  const auto* ignore_field = FindSet(*rules, "ignore", pb::FieldDescriptor::CPPTYPE_ENUM);
+  const int ignore = ignore_field != nullptr && !ignore_field->is_repeated()
+                         ? rules->GetReflection()->GetEnumValue(*rules, ignore_field)
+                     : in_message_oneof ? kIfZeroValue
+                                        : kUnspecified;
+  if (ignore == kAlways) {
+    field.cascade = false;
+    return;
+  }
+  if (ignore != kUnspecified && ignore != kIfZeroValue) site.Fail("its `ignore` is not known");
+  // An element is always there.
+  const bool required = site.role() == RuleSite::Role::kField && BoolIn(*rules, "required");
+  if (required) {
+    out.push_back(Check::Required());
+    out.back().reason = MakeReason("required", "NotNull");
+  }
+  const size_t first = out.size();
+  CompileExpressions(site, *rules, out);
+  CompileTypeRules(site, rules, out, field);
+  if (required || ignore == kIfZeroValue || site.tracks_presence()) {
+    for (size_t i = first; i < out.size(); ++i) out[i].if_absent = Check::IfAbsent::kPass;
+  }
+}
+
+// Gives the members.
+std::vector<const pb::FieldDescriptor*> CompileMessageOneof(const RuleSite& site,
+                                                            const pb::Message& rule, Checks& out) {
+  RefuseOthers(site, rule, {"fields", "required"});
+  const std::vector<std::string> names = StringsIn(rule, "fields");
+  if (names.empty()) site.Fail("a oneof rule names no field");
+  std::vector<const pb::FieldDescriptor*> members;
+  for (const std::string& name : names) {
+    const pb::FieldDescriptor* member = site.message().FindFieldByName(name);
+    if (member == nullptr || std::count(members.begin(), members.end(), member) > 0) {
+      site.Fail(absl::StrCat("a oneof rule names ", Quote(name),
+                             member == nullptr ? ", which is no field" : " twice"));
+    } else {
+      members.push_back(member);
+    }
+  }
+  const auto add = [&](int min, int max, const char* builtin) {
+    Check check = Check::Testing([=](const ValueView& value, const ResolvedContext&) {
+      const auto count = std::count_if(members.begin(), members.end(), [&](const auto* member) {
+        return IsSet(*value.message, *member);
+      });
+      return count >= min && count <= max;
+    });
+    check.reason = MakeReason("message.oneof", builtin, {{"fields", absl::StrJoin(names, ", ")}});
+    check.subjects = members;
+    out.push_back(std::move(check));
+  };
+  add(0, 1, "oneofConflict");
+  if (BoolIn(rule, "required")) add(1, static_cast<int>(members.size()), "Oneof.required");
+  return members;
+}
+
+}  // namespace
+
+void CompileBufRules(const RuleSite& site, TypeChecks& out) {
+  std::set<const pb::FieldDescriptor*> in_message_oneofs;
+  if (const auto rules = FindBufOption(site, site.message().options(), "buf.validate.message")) {
+    RefuseOthers(site, *rules, {"cel", "cel_expression", "oneof"});
+    CompileExpressions(site, *rules, out.message);
+    for (const pb::Message* rule : MessagesIn(*rules, "oneof")) {
+      const auto members = CompileMessageOneof(site, *rule, out.message);
+      in_message_oneofs.insert(members.begin(), members.end());
+    }
+  }
+  for (auto& [oneof, checks] : out.oneofs) {
+    const RuleSite at_oneof = site.AtOneof(*oneof);
+    const auto rules = FindBufOption(at_oneof, oneof->options(), "buf.validate.oneof");
+    if (rules == nullptr) continue;
+    RefuseOthers(at_oneof, *rules, {"required"});
+    if (!BoolIn(*rules, "required")) continue;
+    checks.push_back(Check::Required());
+    checks.back().reason =
+        MakeReason("required", "Oneof.required", {{"fields", MemberNames(*oneof)}});
+  }
+  for (auto& [field, checks] : out.fields) {
+    const RuleSite at_field = site.AtField(*field);
+    if (const auto rules = FindBufOption(at_field, field->options(), "buf.validate.field")) {
+      CompileFieldRules(at_field, rules, in_message_oneofs.count(field) > 0, checks.whole, checks);
+    }
+  }
+}
+
+}  // namespace protobind::internal

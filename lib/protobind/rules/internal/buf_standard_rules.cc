@@ -1,0 +1,355 @@
+#include "protobind/rules/internal/buf_standard_rules.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/strip.h"
+#include "google/protobuf/descriptor.pb.h"
+#include "protobind/rules/internal/bounds.h"
+#include "protobind/rules/internal/buf_options.h"
+#include "protobind/rules/internal/buf_text_formats.h"
+#include "protobind/rules/internal/shared_checks.h"
+
+namespace protobind::internal {
+namespace {
+
+using Op = Check::Op;
+
+bool IsTime(ValueKind kind) {
+  return kind == ValueKind::kTimestamp || kind == ValueKind::kDuration;
+}
+bool IsUnsigned(ValueKind kind) { return kind == ValueKind::kUint32 || kind == ValueKind::kUint64; }
+
+bool Equal(const ValueView& a, const ValueView& b, ValueKind kind) {
+  return IsFloating(kind) ? a.as_double() == b.as_double()
+                          : a.bits == b.bits && a.nanos == b.nanos && a.text == b.text;
+}
+
+// False if either is NaN.
+bool Less(const ValueView& a, const ValueView& b, ValueKind kind, bool or_equal) {
+  if (or_equal && Equal(a, b, kind)) return true;
+  if (IsFloating(kind)) return a.as_double() < b.as_double();
+  return IsUnsigned(kind) ? a.bits < b.bits : a.as_time() < b.as_time();
+}
+
+// One end of a range.
+struct End {
+  std::string name;  // Empty if the range is open there.
+  ValueView value;
+
+  bool inclusive() const { return name.size() == 3; }
+};
+
+// The inclusive bound in the form of ValueView::bits, or nothing if no value is within the end.
+std::optional<uint64_t> InclusiveBits(const End& end, bool lower, ValueKind kind) {
+  if (IsFloating(kind)) {
+    const double outermost = (lower ? -1 : 1) * std::numeric_limits<double>::infinity();
+    const double bound = end.name.empty() ? outermost : end.value.as_double();
+    if (end.name.empty() || end.inclusive()) return ValueView::Floating(bound).bits;
+    if (bound == -outermost) return std::nullopt;
+    return ValueView::Floating(std::nextafter(bound, -outermost)).bits;
+  }
+  const uint64_t min = IsUnsigned(kind) ? 0 : uint64_t{1} << 63;
+  const uint64_t max = min - 1;
+  if (end.name.empty()) return lower ? min : max;
+  if (end.inclusive()) return end.value.bits;
+  if (end.value.bits == (lower ? max : min)) return std::nullopt;
+  return lower ? end.value.bits + 1 : end.value.bits - 1;
+}
+
+Check RangeCheck(const End& lower, const End& upper, bool outside, ValueKind kind) {
+  if (outside || IsTime(kind)) {
+    return Check::Testing([=](const ValueView& value, const ResolvedContext&) {
+      const bool above = lower.name.empty() || Less(lower.value, value, kind, lower.inclusive());
+      const bool below = upper.name.empty() || Less(value, upper.value, kind, upper.inclusive());
+      return outside ? above || below : above && below;
+    });
+  }
+  const std::optional<uint64_t> low = InclusiveBits(lower, true, kind);
+  const std::optional<uint64_t> high = InclusiveBits(upper, false, kind);
+  if (!low || !high) return Check::Of(Op::kFail);
+  return Check::Of(IsFloating(kind)   ? Op::kFloatRange
+                   : IsUnsigned(kind) ? Op::kUintRange
+                                      : Op::kIntRange,
+                   *low, *high);
+}
+
+bool IsUnderAny(const std::string& path, const std::vector<std::string>& roots) {
+  return std::any_of(roots.begin(), roots.end(), [&](const std::string& root) {
+    return path == root || absl::StartsWith(path, root + ".");
+  });
+}
+
+class StandardCompiler {
+ public:
+  StandardCompiler(const RuleSite& site, absl::string_view type,
+                   const std::shared_ptr<const pb::Message>& rules, Checks& out)
+      : site_(site), kind_(site.kind()), type_(type), rules_(rules), out_(out) {}
+
+  void Compile() {
+    RefuseUnknownRules(site_, *rules_);
+    for (const pb::FieldDescriptor* field : SetFields(*rules_)) {
+      field_ = field;
+      name_ = std::string(field->name());
+      const bool native = !field->is_extension() && (Membership() || Range() || Size() || Text() ||
+                                                     Switch() || Within() || HasNoCheckOfItsOwn());
+      if (!native) Predefined();
+    }
+  }
+
+ private:
+  // The values of a field of the rules, which point into them.
+  std::vector<ValueView> ValuesOf(const pb::FieldDescriptor& field) const {
+    const ValueReader reader(field);
+    const pb::Reflection& reflection = *rules_->GetReflection();
+    std::string unused;
+    if (!field.is_repeated()) return {reader.Read(*rules_, reflection, unused)};
+    std::vector<ValueView> values;
+    for (int i = 0; i < reflection.FieldSize(*rules_, &field); ++i) {
+      values.push_back(reader.ReadElement(*rules_, reflection, i, unused));
+    }
+    return values;
+  }
+
+  // Whether the rule's values are of the checked value's kind. An enum's are plain numbers.
+  bool HasValuesOfSite() const {
+    return KindOf(*field_) == (kind_ == ValueKind::kEnum ? ValueKind::kInt32 : kind_);
+  }
+
+  std::string Describe(const ValueView& value) const {
+    std::string scratch;
+    return Excerpt(DescribeValue(value, ValueReader(*site_.field()), scratch).value_or(""), 1024);
+  }
+
+  ArgumentValue AsArgument(const ValueView& value) const {
+    if (kind_ == ValueKind::kTimestamp && IsValidTimestamp(value.as_time())) {
+      return ToTime(value.as_time());
+    }
+    const auto number =
+        IsInteger(kind_) || IsFloating(kind_) ? ExactValue(value, kind_) : std::nullopt;
+    return number ? ArgumentValue(*number) : Describe(value);
+  }
+
+  // Gives true, for its callers to say that they have dealt with the field.
+  bool Add(Check check, std::string builtin, std::vector<Argument> arguments = {},
+           const std::string& id = "") {
+    check.reason = MakeReason(id.empty() ? absl::StrCat(type_, ".", name_) : id, std::move(builtin),
+                              std::move(arguments));
+    out_.push_back(std::move(check));
+    return true;
+  }
+
+  bool Membership() {
+    if (name_ != "const" && name_ != "in" && name_ != "not_in") return false;
+    const bool wanted = name_ != "not_in";
+    const char* builtin = name_ == "const" ? "Const" : wanted ? "In" : "NotIn";
+    if (kind_ == ValueKind::kAny || kind_ == ValueKind::kFieldMask)
+      return NamedParts(wanted, builtin);
+    if (!HasValuesOfSite()) return false;
+    const std::vector<ValueView> values = ValuesOf(*field_);
+    std::vector<std::string> texts;
+    texts.reserve(values.size());
+    for (const ValueView& value : values) texts.push_back(Describe(value));
+    return Add(
+        Check::Testing([values, wanted, kind = kind_, alive = rules_](const ValueView& value,
+                                                                      const ResolvedContext&) {
+          return wanted == std::any_of(values.begin(), values.end(), [&](const ValueView& one) {
+                   return Equal(one, value, kind);
+                 });
+        }),
+        builtin, {{name_, name_ == "const" ? AsArgument(values[0]) : absl::StrJoin(texts, ", ")}});
+  }
+
+  // The type URL of an Any, or the paths of a FieldMask.
+  bool NamedParts(bool wanted, const char* builtin) {
+    const bool exact = name_ == "const";
+    if (exact && (!HasValuesOfSite() || kind_ != ValueKind::kFieldMask)) return false;
+    const std::vector<std::string> names = exact ? StringsIn(*ValuesOf(*field_)[0].message, "paths")
+                                                 : StringsIn(*rules_, name_.c_str());
+    return Add(Check::Testing([=, kind = kind_](const ValueView& value, const ResolvedContext&) {
+                 if (kind == ValueKind::kAny) {
+                   const std::string url = StringIn(*value.message, "type_url");
+                   return wanted == (std::find(names.begin(), names.end(), url) != names.end());
+                 }
+                 const std::vector<std::string> paths = StringsIn(*value.message, "paths");
+                 if (exact) return paths == names;
+                 return std::all_of(paths.begin(), paths.end(), [&](const std::string& path) {
+                   return wanted == IsUnderAny(path, names);
+                 });
+               }),
+               builtin, {{name_, absl::StrJoin(names, ", ")}});
+  }
+
+  End FindEnd(const char* exclusive, const char* inclusive) const {
+    for (const char* name : {exclusive, inclusive}) {
+      const pb::FieldDescriptor* field = FindSet(*rules_, name, field_->cpp_type());
+      if (field != nullptr && KindOf(*field) == kind_) return {name, ValuesOf(*field)[0]};
+    }
+    return {};
+  }
+
+  bool Range() {
+    const bool is_lower = name_ == "gt" || name_ == "gte";
+    const bool ordered = IsInteger(kind_) || IsFloating(kind_) || IsTime(kind_);
+    if ((!is_lower && name_ != "lt" && name_ != "lte") || !ordered || !HasValuesOfSite())
+      return false;
+    const End lower = FindEnd("gt", "gte");
+    const End upper = FindEnd("lt", "lte");
+    const bool both = !lower.name.empty() && !upper.name.empty();
+    if (!both) {
+      const End& end = is_lower ? lower : upper;
+      return Add(RangeCheck(lower, upper, false, kind_),
+                 end.inclusive() ? (is_lower ? "Min" : "Max") : (is_lower ? "Above" : "Below"),
+                 {{name_, AsArgument(end.value), is_lower ? "min" : "max"}});
+    }
+    // Two ends make one rule, which the lower one adds.
+    if (!is_lower) return true;
+    const bool outside = Less(upper.value, lower.value, kind_, false);
+    return Add(RangeCheck(lower, upper, outside, kind_), outside ? "Range.either" : "Range.both",
+               {{lower.name, AsArgument(lower.value), "min"},
+                {upper.name, AsArgument(upper.value), "max"},
+                {"lower", lower.name, "", false},
+                {"upper", upper.name, "", false}},
+               absl::StrCat(type_, ".", lower.name, "_", upper.name, outside ? "_exclusive" : ""));
+  }
+
+  bool Size() {
+    absl::string_view unit = name_;
+    const bool is_min = absl::ConsumePrefix(&unit, "min_");
+    const bool is_max = absl::ConsumePrefix(&unit, "max_");
+    const bool is_text = kind_ == ValueKind::kString || kind_ == ValueKind::kBytes;
+    const bool known = site_.is_collection()
+                           ? unit == "items" || unit == "pairs"
+                           : is_text && (unit == "len" || unit == "bytes" || unit == "len_bytes");
+    if (!known || KindOf(*field_) != ValueKind::kUint64) return false;
+    const Op op = !is_text                                       ? Op::kUintRange
+                  : kind_ == ValueKind::kString && unit == "len" ? Op::kCodePoints
+                                                                 : Op::kByteCount;
+    const uint64_t size = ValuesOf(*field_)[0].bits;
+    const uint64_t min = is_max ? 0 : size;
+    const uint64_t max = is_min ? Check::kNoLimit : size;
+    return Add(Check::Of(op, min, max), SizeTextKey(op, min, max),
+               {{name_, Decimal::Of(size), max == Check::kNoLimit ? "min" : "max"}});
+  }
+
+  bool Text() {
+    if (kind_ != ValueKind::kString && kind_ != ValueKind::kBytes) return false;
+    if (name_ == "well_known_regex" && KindOf(*field_) == ValueKind::kEnum) return HeaderFormat();
+    if (field_->cpp_type() != pb::FieldDescriptor::CPPTYPE_STRING) return false;
+    const std::string text(ValuesOf(*field_)[0].text);
+    if (name_ == "pattern") {
+      if (kind_ == ValueKind::kBytes) Add(Check::Of(Op::kNeedsUtf8), "Invalid");
+      return Add(site_.CompilePattern(text, false), "Pattern", {{name_, text}});
+    }
+    const auto add = [&](const char* builtin, bool wanted,
+                         bool (*has)(absl::string_view, absl::string_view)) {
+      return Add(Check::Testing([=](const ValueView& value, const ResolvedContext&) {
+                   return has(value.text, text) == wanted;
+                 }),
+                 builtin, {{name_, Describe(ValueView::Text(text))}});
+    };
+    if (name_ == "prefix") return add("Prefix", true, absl::StartsWith);
+    if (name_ == "suffix") return add("Suffix", true, absl::EndsWith);
+    if (name_ == "contains") return add("Contains", true, absl::StrContains);
+    return name_ == "not_contains" && add("NotContains", false, absl::StrContains);
+  }
+
+  bool HeaderFormat() {
+    const uint64_t which = ValuesOf(*field_)[0].bits;
+    if (which > 2) return false;
+    if (which == 0) return true;
+    const bool loose = FindSet(*rules_, "strict", pb::FieldDescriptor::CPPTYPE_BOOL) != nullptr &&
+                       !BoolIn(*rules_, "strict");
+    const std::string id =
+        absl::StrCat("string.", name_, which == 1 ? ".header_name" : ".header_value");
+    return AddFormat(*FindBufTextFormat(loose ? id + ".loose" : id), id);
+  }
+
+  bool AddFormat(const BufTextFormat& format, const std::string& id) {
+    if (!format.allows_empty) Add(Check::Of(Op::kByteCount, 1), "NotEmpty", {}, id + "_empty");
+    return Add(format.predicate != nullptr
+                   ? Check::TextFormat(format.predicate)
+                   : site_.CompilePattern(absl::StrCat("(?:", format.pattern, ")?"), true),
+               format.builtin, {{"format", format.format, "", false}}, id);
+  }
+
+  // The rules that are one bool.
+  bool Switch() {
+    if (KindOf(*field_) != ValueKind::kBool) return false;
+    const bool off = ValuesOf(*field_)[0].bits == 0;
+    const std::string id = absl::StrCat(type_, ".", name_);
+    if (const BufTextFormat* format = FindBufTextFormat(id)) return off || AddFormat(*format, id);
+    if (id == "repeated.unique") return off || Add(Check::Of(Op::kUnique), "UniqueElements");
+    if (id == "enum.defined_only") {
+      return off || Add(DefinedEnumCheck(*site_.field()->enum_type()), "DefinedEnum");
+    }
+    if (id == "timestamp.lt_now")
+      return off || Add(MomentCheck(kind_, false, false), "PastOrPresent");
+    if (id == "timestamp.gt_now")
+      return off || Add(MomentCheck(kind_, true, false), "FutureOrPresent");
+    constexpr double kMax = std::numeric_limits<double>::max();
+    return name_ == "finite" && IsFloating(kind_) &&
+           (off || Add(Check::Of(Op::kFloatRange, ValueView::Floating(-kMax).bits,
+                                 ValueView::Floating(kMax).bits),
+                       "Finite"));
+  }
+
+  bool Within() {
+    if (type_ != "timestamp" || name_ != "within" || KindOf(*field_) != ValueKind::kDuration) {
+      return false;
+    }
+    const absl::Duration limit = ToDuration(ValuesOf(*field_)[0].as_time());
+    return Add(Check::Testing([limit](const ValueView& value, const ResolvedContext& context) {
+                 return absl::AbsDuration(ToTime(value.as_time()) - context.now()) <= limit;
+               }),
+               "Within", {{name_, absl::FormatDuration(limit)}});
+  }
+
+  bool HasNoCheckOfItsOwn() const {
+    return name_ == "example" || name_ == "strict" || name_ == "items" || name_ == "keys" ||
+           name_ == "values";
+  }
+
+  void Predefined() {
+    const auto predefined = FindBufOption(site_, field_->options(), "buf.validate.predefined");
+    const auto rules =
+        predefined != nullptr ? MessagesIn(*predefined, "cel") : std::vector<const pb::Message*>();
+    if (rules.empty()) {
+      site_.Fail(absl::StrCat("the rule ", View(field_->full_name()),
+                              " is not known, and has no predefined expression"));
+    }
+    for (const pb::Message* cel : rules) CompileCelRule(site_, *cel, out_, rules_, field_);
+  }
+
+  const RuleSite& site_;
+  const ValueKind kind_;
+  const absl::string_view type_;
+  const std::shared_ptr<const pb::Message>& rules_;
+  Checks& out_;
+  // The field of the rules that is being compiled.
+  const pb::FieldDescriptor* field_ = nullptr;
+  std::string name_;
+};
+
+}  // namespace
+
+void CompileStandardRules(const RuleSite& site, absl::string_view type,
+                          const std::shared_ptr<const pb::Message>& rules, Checks& out) {
+  StandardCompiler(site, type, rules, out).Compile();
+}
+
+void CompileCelRule(const RuleSite& site, const pb::Message& cel, Checks& out,
+                    const std::shared_ptr<const pb::Message>& rules,
+                    const pb::FieldDescriptor* rule) {
+  RefuseUnknownRules(site, cel);
+  Check check = site.CompileExpression(StringIn(cel, "expression"), rules, rule);
+  check.reason = MakeLiteralReason(StringIn(cel, "id"), "Invalid", StringIn(cel, "message"));
+  out.push_back(std::move(check));
+}
+
+}  // namespace protobind::internal

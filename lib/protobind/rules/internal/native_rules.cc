@@ -1,0 +1,400 @@
+#include "protobind/rules/internal/native_rules.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "protobind/convert/internal/field_io.h"
+#include "protobind/rules/internal/bounds.h"
+#include "protobind/rules/internal/check_digits.h"
+#include "protobind/rules/internal/present_time.h"
+#include "protobind/rules/internal/shared_checks.h"
+#include "protobind/schema/internal/field_options.h"
+#include "protobind/text/internal/addresses.h"
+
+namespace protobind::internal {
+namespace {
+
+using Axis = Demands::Axis;
+using Op = Check::Op;
+using Role = RuleSite::Role;
+
+Limit AtLeast(uint64_t value) { return {Limit::kLower, Decimal::Of(value)}; }
+Limit AtMost(uint64_t value) { return {Limit::kUpper, Decimal::Of(value)}; }
+
+bool HasUnknownFields(const pb::Message& message) {
+  return !message.GetReflection()->GetUnknownFields(message).empty();
+}
+
+// Compiles one rule on one site.
+class RuleCompiler {
+ public:
+  RuleCompiler(const RuleSite& site, const v1::Rule& rule, std::vector<std::string> groups,
+               Demands& demands, Checks& out)
+      : site_(site),
+        kind_(site.kind()),
+        rule_(rule),
+        groups_(std::move(groups)),
+        demands_(demands),
+        out_(out) {}
+
+  void Compile() {
+    if (HasUnknownFields(rule_)) {
+      site_.Fail("the rule has a constraint that this version of protobind does not know");
+    }
+    ReportOn();
+    Presence();
+    Truth();
+    Numbers();
+    Size();
+    Text();
+    Time();
+    if (rule_.unique_elements() && Applies("unique_elements", site_.is_list())) {
+      Add(Check::Of(Op::kUnique), "UniqueElements");
+    }
+    if (rule_.defined_enum() && Applies("defined_enum", kind_ == ValueKind::kEnum)) {
+      Add(DefinedEnumCheck(*site_.field()->enum_type()), "DefinedEnum");
+    }
+    if (!rule_.expression().empty()) {
+      Add(site_.CompileExpression(rule_.expression()), "Expression", "Invalid");
+    }
+    for (const v1::Extension& custom : rule_.custom()) {
+      Custom(custom.name(), {custom.arguments().begin(), custom.arguments().end()}, {});
+    }
+  }
+
+  void Custom(const std::string& name, std::map<std::string, std::string> arguments, Value option) {
+    const auto& constraints = site_.environment().settings.constraints;
+    const auto found = constraints.find(name);
+    if (found == constraints.end()) {
+      return site_.Fail(absl::StrCat("no constraint named ", Quote(name), " is registered"));
+    }
+    const ConstraintSite place{&site_.message(), site_.field(), site_.is_collection(),
+                               std::move(arguments), std::move(option)};
+    absl::StatusOr<Constraint> made = found->second.factory(place);
+    if (!made.ok() || !*made) {
+      return site_.Fail(absl::StrCat(
+          "the constraint ", Quote(name),
+          " cannot be made: ", made.ok() ? "its factory gave none" : made.status().message()));
+    }
+    Check check = Check::Of(Op::kCustom);
+    check.constraint = *std::move(made);
+    std::vector<Argument> listed;
+    for (const auto& [key, value] : place.arguments) listed.emplace_back(key, value);
+    Add(std::move(check), name, "Invalid", std::move(listed), found->second.message);
+  }
+
+ private:
+  bool Applies(absl::string_view name, bool applies) const {
+    if (!applies) {
+      site_.Fail(
+          absl::StrCat(name, " does not apply to ", site_.Describe(),
+                       site_.is_collection() ? "; put it in `each` to check the values" : ""));
+    }
+    return applies;
+  }
+
+  void Demand(absl::string_view name, Axis axis, const Limit& limit) {
+    if (const auto other = demands_.Add(axis, limit, groups_, std::string(name))) {
+      site_.Fail(absl::StrCat(*other, " and ", name, " cannot both be met"));
+    }
+  }
+
+  void Add(Check check, const std::string& code, const std::string& builtin = "",
+           std::vector<Argument> arguments = {}, const std::string& message = "") {
+    if (check.if_absent == Check::IfAbsent::kEvaluate && site_.tracks_presence()) {
+      check.if_absent = Check::IfAbsent::kPass;
+    }
+    check.in_default_group = false;
+    for (const std::string& group : groups_) {
+      check.in_default_group |= group == "default";
+      if (group != "default") check.groups.push_back(group);
+    }
+    check.report_on = report_on_;
+    if (report_on_ != nullptr) check.subjects = {report_on_};
+    auto reason =
+        MakeReason(rule_.code().empty() ? code : rule_.code(), builtin.empty() ? code : builtin,
+                   std::move(arguments), rule_.message().empty() ? message : rule_.message());
+    if (!site_.Accept(reason.status())) return;
+    check.reason = *std::move(reason);
+    out_.push_back(std::move(check));
+  }
+
+  void ReportOn() {
+    if (rule_.report_on().empty()) return;
+    if (site_.role() != Role::kMessage) return site_.Fail("report_on is for a message's rule only");
+    report_on_ = site_.message().FindFieldByName(rule_.report_on());
+    if (report_on_ == nullptr)
+      report_on_ = site_.message().FindFieldByCamelcaseName(rule_.report_on());
+    if (report_on_ == nullptr) {
+      site_.Fail(absl::StrCat("report_on names no field: ", Quote(rule_.report_on())));
+    }
+  }
+
+  void Presence() {
+    const bool can_be_absent = site_.role() != Role::kMessage;
+    if (rule_.required() && Applies("required", can_be_absent)) {
+      Demand("required", Axis::kPresence, AtLeast(1));
+      if (!site_.tracks_presence()) Demand("required", Axis::kSize, AtLeast(1));
+      site_.oneof() == nullptr ? Add(Check::Required(), "NotNull")
+                               : Add(Check::Required(), "NotNull", "Oneof.required",
+                                     {{"fields", MemberNames(*site_.oneof())}});
+    }
+    if (rule_.absent() && Applies("absent", can_be_absent)) {
+      Demand("absent", Axis::kPresence, AtMost(0));
+      if (!site_.tracks_presence()) Demand("absent", Axis::kSize, AtMost(0));
+      Check check = Check::Of(Op::kFail);
+      check.if_absent = Check::IfAbsent::kPass;
+      Add(std::move(check), "Null");
+    }
+    const auto add_filled = [&](const char* name, Check check, const char* code) {
+      Demand(name, Axis::kPresence, AtLeast(1));
+      Demand(name, Axis::kSize, AtLeast(1));
+      check.if_absent = Check::IfAbsent::kFail;
+      Add(std::move(check), code);
+    };
+    if (rule_.not_empty() && Applies("not_empty", HasSize())) {
+      add_filled("not_empty", Check::Of(site_.is_collection() ? Op::kPass : Op::kByteCount, 1),
+                 "NotEmpty");
+    }
+    if (rule_.not_blank() && Applies("not_blank", kind_ == ValueKind::kString)) {
+      add_filled("not_blank", Check::Testing([](const ValueView& value, const ResolvedContext&) {
+                   return !IsBlank(value.text);
+                 }),
+                 "NotBlank");
+    }
+  }
+
+  void Truth() {
+    if (rule_.assert_true() && Applies("assert_true", kind_ == ValueKind::kBool)) {
+      Demand("assert_true", Axis::kValue, AtLeast(1));
+      Add(Check::Of(Op::kUintRange, 1, 1), "AssertTrue");
+    }
+    if (rule_.assert_false() && Applies("assert_false", kind_ == ValueKind::kBool)) {
+      Demand("assert_false", Axis::kValue, AtMost(0));
+      Add(Check::Of(Op::kUintRange, 0, 0), "AssertFalse");
+    }
+  }
+
+  void Bound(const char* name, Limit limit, const char* code, const char* builtin = "",
+             std::vector<Argument> arguments = {}) {
+    if (!Applies(name, IsNumeric(kind_))) return;
+    std::optional<Check> check = CompileLimit(limit, kind_);
+    if (!check) return site_.Fail(absl::StrCat("no ", site_.Describe(), " can meet ", name));
+    Demand(name, Axis::kValue, limit);
+    Add(*std::move(check), code, builtin, std::move(arguments));
+  }
+
+  void DecimalBound(const char* name, Limit::Side side, const v1::DecimalBound& bound) {
+    const std::optional<Decimal> value = Decimal::Parse(bound.value());
+    if (!value) {
+      return site_.Fail(absl::StrCat(name, " needs a decimal number, not ", Quote(bound.value())));
+    }
+    const bool lower = side == Limit::kLower;
+    const char* builtin = bound.exclusive() ? (lower ? "Above" : "Below") : (lower ? "Min" : "Max");
+    Bound(name, {side, *value, bound.exclusive()}, lower ? "DecimalMin" : "DecimalMax", builtin,
+          {{"inclusive", bound.exclusive() ? "false" : "true"},
+           {lower ? "min" : "max", *value, "value"}});
+  }
+
+  void Numbers() {
+    if (rule_.has_min()) {
+      const Decimal min = Decimal::Of(rule_.min());
+      Bound("min", {Limit::kLower, min}, "Min", "", {{"min", min, "value"}});
+    }
+    if (rule_.has_max()) {
+      const Decimal max = Decimal::Of(rule_.max());
+      Bound("max", {Limit::kUpper, max}, "Max", "", {{"max", max, "value"}});
+    }
+    if (rule_.has_decimal_min()) DecimalBound("decimal_min", Limit::kLower, rule_.decimal_min());
+    if (rule_.has_decimal_max()) DecimalBound("decimal_max", Limit::kUpper, rule_.decimal_max());
+    if (rule_.positive()) Bound("positive", {Limit::kLower, {}, true}, "Positive");
+    if (rule_.positive_or_zero()) Bound("positive_or_zero", AtLeast(0), "PositiveOrZero");
+    if (rule_.negative()) Bound("negative", {Limit::kUpper, {}, true}, "Negative");
+    if (rule_.negative_or_zero()) Bound("negative_or_zero", AtMost(0), "NegativeOrZero");
+    if (rule_.has_digits() && Applies("digits", IsNumeric(kind_))) {
+      const int64_t integer = rule_.digits().integer();
+      const int64_t fraction = rule_.digits().fraction();
+      const Decimal too_large(false, "1", integer);
+      Demand("digits", Axis::kValue, {Limit::kUpper, too_large, true});
+      Demand("digits", Axis::kValue, {Limit::kLower, Decimal(true, "1", integer), true});
+      Add(Check::Testing([=, kind = kind_](const ValueView& value, const ResolvedContext&) {
+            const std::optional<Decimal> number = ExactValue(value, kind);
+            return number && number->integer_digits() <= integer &&
+                   number->fraction_digits() <= fraction;
+          }),
+          "Digits", "", {{"fraction", Decimal::Of(fraction)}, {"integer", Decimal::Of(integer)}});
+    }
+  }
+
+  bool HasSize() const {
+    return site_.is_collection() || kind_ == ValueKind::kString || kind_ == ValueKind::kBytes;
+  }
+
+  void Size() {
+    if (!rule_.has_size() || !Applies("size", HasSize())) return;
+    const uint64_t min = rule_.size().min();
+    const bool bounded = rule_.size().has_max();
+    const uint64_t max = bounded ? rule_.size().max() : Check::kNoLimit;
+    Demand("size.min", Axis::kSize, AtLeast(min));
+    Demand("size.max", Axis::kSize, AtMost(max));
+    const Op op = site_.is_collection()         ? Op::kUintRange
+                  : kind_ == ValueKind::kString ? Op::kCodePoints
+                                                : Op::kByteCount;
+    // Bean Validation's default, which a bundle's template may show.
+    constexpr uint64_t kJavaMaxInt = 2147483647;
+    Add(Check::Of(op, min, max), "Size", SizeTextKey(op, min, max),
+        {{"max", Decimal::Of(bounded ? max : kJavaMaxInt), "", bounded},
+         {"min", Decimal::Of(min)}});
+  }
+
+  void Text() {
+    const bool is_string = kind_ == ValueKind::kString;
+    if (rule_.has_pattern() && Applies("pattern", is_string)) {
+      Add(site_.CompilePattern(rule_.pattern(), true), "Pattern", "",
+          {{"flags", "", "", false}, {"pattern", rule_.pattern(), "regexp"}});
+    }
+    const auto format = [&](bool wanted, const char* name, bool (*predicate)(absl::string_view),
+                            const char* code, bool has_own_text) {
+      if (!wanted || !Applies(name, is_string)) return;
+      Add(Check::TextFormat(predicate), code, has_own_text ? code : "Format",
+          {{"format", code, "", false}});
+    };
+    format(rule_.email(), "email", IsEmail, "Email", true);
+    format(rule_.url(), "url", IsUrl, "URL", false);
+    format(rule_.uuid(), "uuid", IsUuid, "UUID", false);
+    format(rule_.credit_card_number(), "credit_card_number", IsCardNumber, "CreditCardNumber",
+           true);
+    format(rule_.ean(), "ean", IsEan, "EAN", false);
+    format(rule_.isbn(), "isbn", IsIsbn, "ISBN", false);
+    format(
+        rule_.ip_address(), "ip_address", [](absl::string_view text) { return IsIp(text, 0); },
+        "IpAddress", true);
+    format(rule_.hostname(), "hostname", IsHostname, "Hostname", true);
+  }
+
+  void Moment(const char* name, const Limit& limit, const char* code) {
+    const bool is_millis = kind_ == ValueKind::kInt64 && site_.format().has_date_time();
+    if (!Applies(name, is_millis || kind_ == ValueKind::kTimestamp || kind_ == ValueKind::kDate ||
+                           kind_ == ValueKind::kDateTime || kind_ == ValueKind::kTimeOfDay)) {
+      return;
+    }
+    Demand(name, Axis::kTime, limit);
+    Add(MomentCheck(kind_, limit.side == Limit::kLower, limit.exclusive), code);
+  }
+
+  void DurationBound(const char* name, Limit::Side side, const pb::Duration& bound) {
+    if (!Applies(name, kind_ == ValueKind::kDuration)) return;
+    const SecondsAndNanos limit{bound.seconds(), bound.nanos()};
+    if (!IsValidDuration(limit)) return site_.Fail(absl::StrCat(name, " is no valid duration"));
+    Demand(name, Axis::kValue, {side, Decimal::OfUnits(limit.seconds, limit.nanos)});
+    const bool lower = side == Limit::kLower;
+    Add(Check::Testing([=](const ValueView& value, const ResolvedContext&) {
+          return !(lower ? value.as_time() < limit : limit < value.as_time());
+        }),
+        lower ? "DurationMin" : "DurationMax", lower ? "Min" : "Max",
+        {{lower ? "min" : "max", absl::FormatDuration(ToDuration(limit)), "value"}});
+  }
+
+  void Time() {
+    if (rule_.past()) Moment("past", {Limit::kUpper, {}, true}, "Past");
+    if (rule_.past_or_present()) Moment("past_or_present", AtMost(0), "PastOrPresent");
+    if (rule_.future()) Moment("future", {Limit::kLower, {}, true}, "Future");
+    if (rule_.future_or_present()) Moment("future_or_present", AtLeast(0), "FutureOrPresent");
+    if (rule_.has_duration_min())
+      DurationBound("duration_min", Limit::kLower, rule_.duration_min());
+    if (rule_.has_duration_max())
+      DurationBound("duration_max", Limit::kUpper, rule_.duration_max());
+  }
+
+  const RuleSite& site_;
+  const ValueKind kind_;
+  const v1::Rule& rule_;
+  const std::vector<std::string> groups_;
+  Demands& demands_;
+  Checks& out_;
+  const pb::FieldDescriptor* report_on_ = nullptr;
+};
+
+std::vector<std::string> GroupsOf(const v1::Rule& rule, std::vector<std::string> inherited) {
+  if (!rule.groups().empty()) inherited.assign(rule.groups().begin(), rule.groups().end());
+  return inherited;
+}
+
+void CompileInner(const RuleSite& site, const v1::Rule& outer, const v1::Rule& inner,
+                  Demands& demands, Checks& out) {
+  if (inner.has_each() || inner.has_keys()) site.Fail("each and keys do not nest");
+  RuleCompiler(site, inner, GroupsOf(inner, GroupsOf(outer, {"default"})), demands, out).Compile();
+}
+
+void CompileAttachments(const RuleSite& site, Checks& out) {
+  const RuleEnvironment& environment = site.environment();
+  if (environment.settings.attachments.empty()) return;
+  const pb::Message& declared =
+      site.field() != nullptr   ? static_cast<const pb::Message&>(site.field()->options())
+      : site.oneof() != nullptr ? static_cast<const pb::Message&>(site.oneof()->options())
+                                : site.message().options();
+  const auto options =
+      ReparseOptions(declared, *site.message().file()->pool(), environment.factory);
+  if (options == nullptr) return;
+  for (const auto& [name, option] : environment.settings.attachments) {
+    if (const pb::FieldDescriptor* field = FindSetOption(*options, option)) {
+      Demands demands;
+      RuleCompiler(site, v1::Rule::default_instance(), {"default"}, demands, out)
+          .Custom(name, {}, ReadField(*options, *field));
+    }
+  }
+}
+
+template <typename Element, typename Extension>
+std::vector<const v1::Rule*> Gather(const Element& element, const Extension& extension,
+                                    const RuleSettings& settings) {
+  std::vector<const v1::Rule*> rules;
+  for (const v1::Rule& rule : element.options().GetRepeatedExtension(extension)) {
+    rules.push_back(&rule);
+  }
+  const auto [first, last] = settings.declared_rules.equal_range(std::string(element.full_name()));
+  for (auto next = first; next != last; ++next) rules.push_back(&next->second);
+  return rules;
+}
+
+}  // namespace
+
+std::vector<const v1::Rule*> RulesOn(const pb::FieldDescriptor& field,
+                                     const RuleSettings& settings) {
+  return Gather(field, v1::rule, settings);
+}
+
+std::vector<const v1::Rule*> RulesOn(const pb::OneofDescriptor& oneof,
+                                     const RuleSettings& settings) {
+  return Gather(oneof, v1::oneof_rule, settings);
+}
+
+std::vector<const v1::Rule*> RulesOn(const pb::Descriptor& message, const RuleSettings& settings) {
+  return Gather(message, v1::message_rule, settings);
+}
+
+void CompileNativeRules(const RuleSite& site, FieldChecks& out) {
+  const RuleSettings& settings = site.environment().settings;
+  Demands on_whole;
+  Demands on_each;
+  Demands on_keys;
+  for (const v1::Rule* rule : site.field() != nullptr   ? RulesOn(*site.field(), settings)
+                              : site.oneof() != nullptr ? RulesOn(*site.oneof(), settings)
+                                                        : RulesOn(site.message(), settings)) {
+    RuleCompiler(site, *rule, GroupsOf(*rule, {"default"}), on_whole, out.whole).Compile();
+    if (rule->has_each() && !site.is_collection()) {
+      site.Fail(absl::StrCat("each does not apply to ", site.Describe()));
+    } else if (rule->has_each()) {
+      CompileInner(site.AtElements(), *rule, rule->each(), on_each, out.each);
+    }
+    if (rule->has_keys() && (!site.is_collection() || site.is_list())) {
+      site.Fail(absl::StrCat("keys does not apply to ", site.Describe()));
+    } else if (rule->has_keys()) {
+      CompileInner(site.AtKeys(), *rule, rule->keys(), on_keys, out.keys);
+    }
+  }
+  CompileAttachments(site, out.whole);
+}
+
+}  // namespace protobind::internal

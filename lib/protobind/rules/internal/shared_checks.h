@@ -1,0 +1,23 @@
+// The checks and texts that both rule languages have.
+
+#ifndef PROTOBIND_RULES_INTERNAL_SHARED_CHECKS_H_
+#define PROTOBIND_RULES_INTERNAL_SHARED_CHECKS_H_
+
+#include <cstdint>
+#include <string>
+
+#include "protobind/rules/internal/check.h"
+
+namespace protobind::internal {
+
+Check DefinedEnumCheck(const pb::EnumDescriptor& type);
+
+// That a date or a time is after the present, or before it. See CompareWithPresent.
+Check MomentCheck(ValueKind kind, bool future, bool exclusive);
+
+// The key of the built-in text for a size of `min` to `max`, counted as `op` counts.
+std::string SizeTextKey(Check::Op op, uint64_t min, uint64_t max);
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_RULES_INTERNAL_SHARED_CHECKS_H_

@@ -1,0 +1,125 @@
+#include "protobind/rules/internal/type_checks.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+#include "protobind/rules/internal/buf_rules.h"
+#include "protobind/rules/internal/native_rules.h"
+#include "protobind/schema/internal/field_options.h"
+
+namespace protobind::internal {
+namespace {
+
+std::vector<const pb::FieldDescriptor*> FieldsAndExtensions(const pb::Descriptor& type) {
+  std::vector<const pb::FieldDescriptor*> fields;
+  if (type.extension_range_count() > 0) type.file()->pool()->FindAllExtensions(&type, &fields);
+  std::sort(fields.begin(), fields.end(),
+            [](const auto* a, const auto* b) { return a->number() < b->number(); });
+  for (int i = 0; i < type.field_count(); ++i) fields.insert(fields.begin() + i, type.field(i));
+  return fields;
+}
+
+void ApplySettings(const RuleSite& site, FieldChecks& checks) {
+  const pb::FieldDescriptor& field = *site.field();
+  if (SettingsOf(field).no_cascade()) {
+    checks.cascade = false;
+    if (ValueField(field).message_type() == nullptr) {
+      site.Fail("no_cascade does not apply to a field that holds no message");
+    }
+  }
+  // Without proto2's required field the message cannot be sent, so that is a violation too.
+  const auto demands_presence = [](const Check& check) {
+    return check.if_absent == Check::IfAbsent::kFail && check.in_default_group;
+  };
+  if (field.is_required() &&
+      std::none_of(checks.whole.begin(), checks.whole.end(), demands_presence)) {
+    checks.whole.push_back(Check::Required());
+    checks.whole.back().reason = MakeReason("NotNull", "NotNull");
+  }
+}
+
+void ReadGroupSequence(const RuleSite& site, std::vector<std::string>& sequence) {
+  const auto& declared = site.message().options().GetExtension(v1::message).group_sequence();
+  if (declared.empty()) return;
+  const std::set<std::string> known =
+      GroupsNamedIn(*site.message().file(), site.environment().settings);
+  for (const std::string& group : declared) {
+    if (known.count(group) == 0) {
+      site.Fail(absl::StrCat("group_sequence has ", Quote(group), ", which no rule names"));
+    } else if (std::count(sequence.begin(), sequence.end(), group) > 0) {
+      site.Fail(absl::StrCat("group_sequence has ", Quote(group), " twice"));
+    }
+    sequence.push_back(group);
+  }
+}
+
+// A slip in the name would switch the rule off unseen.
+void CheckDeclaredNames(const RuleSite& site) {
+  const auto& declared = site.environment().settings.declared_rules;
+  const std::string prefix = absl::StrCat(View(site.message().full_name()), ".");
+  for (auto next = declared.lower_bound(prefix);
+       next != declared.end() && absl::StartsWith(next->first, prefix); ++next) {
+    if (site.message().file()->pool()->FindFileContainingSymbol(next->first) == nullptr) {
+      site.Fail(absl::StrCat("a rule is declared in code for ", Quote(next->first),
+                             ", which does not exist"));
+    }
+  }
+}
+
+void AddGroups(const std::vector<const v1::Rule*>& rules, std::set<std::string>& groups) {
+  for (const v1::Rule* rule : rules) {
+    for (const v1::Rule* part : {rule, &rule->each(), &rule->keys()}) {
+      groups.insert(part->groups().begin(), part->groups().end());
+    }
+  }
+}
+
+}  // namespace
+
+TypeChecks CompileTypeChecks(const pb::Descriptor& type, RuleEnvironment& environment) {
+  TypeChecks out;
+  const RuleSite site(environment, type, out.errors);
+  for (const pb::FieldDescriptor* field : FieldsAndExtensions(type)) {
+    CompileNativeRules(site.AtField(*field), out.fields.emplace_back(field, FieldChecks()).second);
+  }
+  for (int i = 0; i < type.real_oneof_decl_count(); ++i) {
+    FieldChecks checks;
+    CompileNativeRules(site.AtOneof(*type.oneof_decl(i)), checks);
+    out.oneofs.push_back({type.oneof_decl(i), std::move(checks.whole)});
+  }
+  FieldChecks own;
+  CompileNativeRules(site, own);
+  out.message = std::move(own.whole);
+  CompileBufRules(site, out);
+  for (auto& [field, checks] : out.fields) ApplySettings(site.AtField(*field), checks);
+  ReadGroupSequence(site, out.group_sequence);
+  CheckDeclaredNames(site);
+  return out;
+}
+
+std::set<std::string> GroupsNamedIn(const pb::FileDescriptor& file, const RuleSettings& settings) {
+  std::set<std::string> groups = {"default"};
+  std::set<const pb::FileDescriptor*> seen = {&file};
+  for (std::vector<const pb::FileDescriptor*> pending = {&file}; !pending.empty();) {
+    const pb::FileDescriptor& next = *pending.back();
+    pending.pop_back();
+    for (int i = 0; i < next.dependency_count(); ++i) {
+      if (seen.insert(next.dependency(i)).second) pending.push_back(next.dependency(i));
+    }
+    for (const pb::Descriptor* type : MessageTypesIn(next)) {
+      AddGroups(RulesOn(*type, settings), groups);
+      for (const pb::FieldDescriptor* field : FieldsAndExtensions(*type)) {
+        AddGroups(RulesOn(*field, settings), groups);
+      }
+      for (int i = 0; i < type->oneof_decl_count(); ++i) {
+        AddGroups(RulesOn(*type->oneof_decl(i), settings), groups);
+      }
+    }
+  }
+  return groups;
+}
+
+}  // namespace protobind::internal

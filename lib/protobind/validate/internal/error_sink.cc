@@ -1,0 +1,222 @@
+#include "protobind/validate/internal/error_sink.h"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "protobind/path/internal/location.h"
+#include "protobind/rules/internal/value_view.h"
+#include "protobind/schema/internal/well_known.h"
+#include "protobind/text/internal/number_text.h"
+#include "protobind/text/internal/utf8.h"
+
+namespace protobind::internal {
+namespace {
+
+template <typename Float>
+ArgumentValue FloatingArgument(Float number) {
+  const std::optional<Decimal> exact = Decimal::Of(number);
+  return exact ? ArgumentValue(*exact) : PrintFloating(number);
+}
+
+ArgumentValue ToArgument(const Value& value) {
+  if (const auto* text = value.get_if<std::string>()) return *text;
+  if (const auto* number = value.get_if<int32_t>()) return Decimal::Of(int64_t{*number});
+  if (const auto* number = value.get_if<int64_t>()) return Decimal::Of(*number);
+  if (const auto* number = value.get_if<uint32_t>()) return Decimal::Of(uint64_t{*number});
+  if (const auto* number = value.get_if<uint64_t>()) return Decimal::Of(*number);
+  if (const auto* number = value.get_if<float>()) return FloatingArgument(*number);
+  if (const auto* number = value.get_if<double>()) return FloatingArgument(*number);
+  if (const auto* truth = value.get_if<bool>()) return *truth ? "true" : "false";
+  if (const auto* choice = value.get_if<Value::Enum>()) {
+    const auto* named = choice->type->FindValueByNumber(choice->number);
+    return named != nullptr ? std::string(named->name()) : absl::StrCat(choice->number);
+  }
+  if (const auto* list = value.get_if<Value::List>()) {
+    std::string text;
+    for (const Value& element : *list) {
+      absl::StrAppend(&text, text.empty() ? "" : ", ", PlainText(ToArgument(element)));
+    }
+    return text;
+  }
+  const pb::Message* message = value.message();
+  const ValueKind kind =
+      message != nullptr ? KindOf(*message->GetDescriptor()) : ValueKind::kMessage;
+  if (kind == ValueKind::kTimestamp) return ToTime(ReadSecondsAndNanos(*message));
+  if (kind == ValueKind::kDuration) return PrintDuration(ReadSecondsAndNanos(*message));
+  if (kind == ValueKind::kDecimal || kind == ValueKind::kMoney) {
+    return ReadDecimal(*message, kind).value_or(Decimal());
+  }
+  const bool is_civil = kind >= ValueKind::kDate && kind <= ValueKind::kDateTime;
+  const std::optional<CivilFields> civil = is_civil ? ReadCivil(*message, kind) : std::nullopt;
+  return civil ? PrintIso(*civil) : "";
+}
+
+class Sink final : public Errors {
+ public:
+  // `message` is null where a nested path leads to one that is unset.
+  Sink(const ValidatorCall& call, absl::Status& status, const TypeNames& type,
+       const pb::Message* message, FieldPath path, std::optional<Selection> selection)
+      : call_(call),
+        status_(status),
+        type_(type),
+        message_(message),
+        path_(std::move(path)),
+        selection_(selection) {}
+
+  void RejectField(absl::string_view path, absl::string_view code,
+                   const Rejection& rejection) override {
+    RejectIf(path, code, rejection, "Invalid", [](const ValueView&, ValueKind) { return true; });
+  }
+
+  void RejectIfEmpty(absl::string_view path, absl::string_view code,
+                     const Rejection& rejection) override {
+    RejectIf(path, code, rejection, "NotEmpty", [](const ValueView& value, ValueKind kind) {
+      const bool is_text = kind == ValueKind::kString || kind == ValueKind::kBytes;
+      return is_text ? value.text.empty() : !value.present;
+    });
+  }
+
+  void RejectIfBlank(absl::string_view path, absl::string_view code,
+                     const Rejection& rejection) override {
+    RejectIf(path, code, rejection, "NotBlank", [](const ValueView& value, ValueKind kind) {
+      const bool is_text = kind == ValueKind::kString || kind == ValueKind::kBytes;
+      return is_text ? IsBlank(value.text) : !value.present;
+    });
+  }
+
+  void Nested(absl::string_view path, const std::function<void(Errors&)>& body) override {
+    Enter(path, [&](Sink& inner) { body(inner); });
+  }
+
+  void Invoke(const Validator& validator, absl::string_view path) override {
+    Enter(path, [&](Sink& inner) {
+      if (inner.type_.descriptor->full_name() != validator.type_name()) {
+        return Fail(absl::StrCat("the path ", Quote(path), " is no ", validator.type_name()));
+      }
+      if (inner.message_ != nullptr) validator(*inner.message_, inner);
+    });
+  }
+
+  bool InGroup(absl::string_view group) const override {
+    if (call_.groups.empty()) return group == "default";
+    return std::find(call_.groups.begin(), call_.groups.end(), group) != call_.groups.end();
+  }
+
+  const ResolvedContext& context() const override { return call_.context; }
+
+ private:
+  struct Target {
+    FieldPath path;  // From the root.
+    std::optional<Selection> selection;
+    std::optional<Location> location;
+    bool is_collection = false;
+  };
+
+  void Fail(absl::string_view cause) {
+    status_.Update(absl::InternalError(
+        absl::StrCat("a validator of ", View(type_.descriptor->full_name()), " failed: ", cause)));
+  }
+
+  std::optional<Target> Resolve(KeyReader& reader, absl::string_view path) {
+    Target target{path_, selection_, std::nullopt};
+    if (path.empty()) return target;
+    const absl::StatusOr<FieldPath> relative = reader.ReadPath(path);
+    if (!relative.ok()) {
+      Fail(relative.status().message());
+      return std::nullopt;
+    }
+    for (const PathStep& step : *relative) {
+      target.path.push_back(step);
+      const bool whole = step.subscript == PathStep::Subscript::kNone;
+      target.is_collection = whole && step.field->is_repeated();
+      if (target.selection && !(target.selection->EnterField(*step.field) &&
+                                (whole || target.selection->EnterElement(step)))) {
+        target.selection.reset();
+      }
+    }
+    if (message_ != nullptr) target.location = Locate(*message_, *relative);
+    return target;
+  }
+
+  template <typename Body>
+  void Enter(absl::string_view path, Body body) {
+    if (path.empty()) return body(*this);
+    KeyReader reader(type_, call_.max_depth);
+    std::optional<Target> target = Resolve(reader, path);
+    if (!target) return;
+    const TypeNames* type = reader.steps().back().field->type;
+    if (type == nullptr || target->is_collection) {
+      return Fail(absl::StrCat("the path ", Quote(path), " is no single message"));
+    }
+    if (target->path.size() > call_.max_depth) return Fail("its paths are nested too deep");
+    Sink inner(call_, status_, *type, target->location ? target->location->message() : nullptr,
+               std::move(target->path), target->selection);
+    body(inner);
+  }
+
+  template <typename Condition>
+  void RejectIf(absl::string_view path, absl::string_view code, const Rejection& rejection,
+                const char* builtin, Condition condition) {
+    KeyReader reader(type_, call_.max_depth);
+    const std::optional<Target> target = Resolve(reader, path);
+    if (!target || !target->selection || !target->selection->checks_own_rules() ||
+        target->selection->is_incomplete()) {
+      return;
+    }
+    std::string scratch;
+    std::string described;
+    std::optional<absl::string_view> rejected;
+    ValueView value = ValueView::Number(path.empty() && message_ != nullptr ? 1 : 0);
+    ValueKind kind = ValueKind::kMessage;
+    if (const std::optional<Location>& at = target->location) {
+      const pb::Reflection& reflection = *at->holder->GetReflection();
+      const ValueReader values(*at->field);
+      if (target->is_collection) {
+        value = ValueView::Number(reflection.FieldSize(*at->holder, at->field));
+      } else if (at->index >= 0 || !at->field->has_presence() ||
+                 reflection.HasField(*at->holder, at->field)) {
+        kind = values.kind();
+        value = at->index >= 0 ? values.ReadElement(*at->holder, reflection, at->index, scratch)
+                               : values.Read(*at->holder, reflection, scratch);
+        value.present = true;
+        rejected = DescribeValue(value, values, described);
+      }
+    }
+    if (condition(value, kind)) Add(target->path, code, rejection, builtin, rejected);
+  }
+
+  void Add(PathView path, absl::string_view code, const Rejection& rejection, const char* builtin,
+           std::optional<absl::string_view> rejected) {
+    const auto reason = MakeReason(Excerpt(code, code.size()), builtin, {}, rejection.message);
+    if (!reason.ok()) return Fail(reason.status().message());
+    Finding finding(path, *reason);
+    finding.rejected = rejected;
+    for (const auto& [name, value] : rejection.arguments) {
+      finding.arguments.emplace_back(name, ToArgument(value));
+    }
+    call_.collector.Add(std::move(finding));
+  }
+
+  const ValidatorCall& call_;
+  absl::Status& status_;
+  const TypeNames& type_;
+  const pb::Message* const message_;
+  const FieldPath path_;
+  // Unset if nothing here is checked.
+  const std::optional<Selection> selection_;
+};
+
+}  // namespace
+
+absl::Status RunValidator(const Validator& validator, const pb::Message& message, PathView path,
+                          Selection selection, const ValidatorCall& call) {
+  absl::Status status;
+  Sink sink(call, status, call.resolver.NamesOf(*message.GetDescriptor()), &message,
+            FieldPath(path.begin(), path.end()), selection);
+  validator(message, sink);
+  return status;
+}
+
+}  // namespace protobind::internal

@@ -1,0 +1,32 @@
+// Runs an application's Validator, and takes down what it rejects.
+
+#ifndef PROTOBIND_VALIDATE_INTERNAL_ERROR_SINK_H_
+#define PROTOBIND_VALIDATE_INTERNAL_ERROR_SINK_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "protobind/errors/internal/collector.h"
+#include "protobind/path/internal/key_resolver.h"
+#include "protobind/validate/internal/selection.h"
+#include "protobind/validate/validator.h"
+
+namespace protobind::internal {
+
+struct ValidatorCall {
+  const KeyResolver& resolver;
+  const ResolvedContext& context;
+  const std::vector<std::string>& groups;
+  size_t max_depth;
+  Collector& collector;
+};
+
+// `path` and `selection` are those of `message`. A rejection outside the selection is dropped. An
+// error says how the validator misused its sink.
+absl::Status RunValidator(const Validator& validator, const pb::Message& message, PathView path,
+                          Selection selection, const ValidatorCall& call);
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_VALIDATE_INTERNAL_ERROR_SINK_H_

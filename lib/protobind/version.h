@@ -1,0 +1,8 @@
+// The release that these headers belong to.
+
+#ifndef PROTOBIND_VERSION_H_
+#define PROTOBIND_VERSION_H_
+
+#define PROTOBIND_VERSION "0.1.0"
+
+#endif  // PROTOBIND_VERSION_H_

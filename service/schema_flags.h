@@ -1,0 +1,79 @@
+// The flags that every subcommand and the server share, and what they load.
+
+#ifndef PROTOBIND_SERVICE_SCHEMA_FLAGS_H_
+#define PROTOBIND_SERVICE_SCHEMA_FLAGS_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "protobind/engine.h"
+#include "protobind/schema/schema.h"
+
+namespace protobind::internal {
+
+struct SchemaFlags {
+  std::vector<std::string> schemas;
+  std::vector<std::string> import_paths;
+  std::string messages;
+  std::string messages_locale = "en";
+  Limits limits;
+  // Patterns for the fields that declare no format.
+  std::string number_format;
+  std::string date_format;
+  std::string time_format;
+  std::string date_time_format;
+};
+
+// The engine is declared last, so that it is destroyed before the descriptors that it has seen.
+struct LoadedSchema {
+  Schema schema;
+  Engine engine;
+};
+
+// Loads the schema and the bundles, and builds an engine from `builder` with the flags' settings.
+// It does not compile the rules: see Engine::Check.
+absl::StatusOr<LoadedSchema> LoadSchema(const SchemaFlags& flags, Engine::Builder builder = {});
+
+// Declares the flags on a CLI11 command. A template, so that only its callers parse CLI11's
+// headers.
+template <typename Command>
+void AddSchemaFlags(Command& command, SchemaFlags& flags) {
+  command.add_option("--schema", flags.schemas, "A .proto file or a descriptor set; may repeat")
+      ->required()
+      ->allow_extra_args(false)
+      ->type_name("FILE");
+  command.add_option("-I,--proto-path", flags.import_paths, "A root for imports; may repeat")
+      ->allow_extra_args(false)
+      ->type_name("DIR");
+  command.add_option("--messages", flags.messages, "A folder of messages*.properties bundles")
+      ->type_name("DIR");
+  command
+      .add_option("--messages-locale", flags.messages_locale, "The language of messages.properties")
+      ->type_name("LOCALE")
+      ->capture_default_str();
+
+  const auto format = [&](const char* name, std::string& pattern, const char* help) {
+    command.add_option(name, pattern, help)->type_name("PATTERN")->group("Global formats");
+  };
+  format("--number-format", flags.number_format, "For numbers, such as #,##0.##");
+  format("--date-format", flags.date_format, "For dates, such as yyyyMMdd");
+  format("--time-format", flags.time_format, "For times of day, such as HH:mm");
+  format("--date-time-format", flags.date_time_format,
+         "For timestamps, such as 'dd.MM.yyyy HH:mm'");
+
+  const auto limit = [&](const char* name, auto& value, const char* help) {
+    command.add_option(name, value, help)->type_name("N")->capture_default_str()->group("Limits");
+  };
+  limit("--max-depth", flags.limits.max_depth, "Levels of a key or a message");
+  limit("--max-keys", flags.limits.max_keys, "Pairs in one input");
+  limit("--max-input-bytes", flags.limits.max_input_bytes, "Bytes in one input");
+  limit("--max-gap", flags.limits.max_gap, "List elements filled in because no key named them");
+  limit("--max-violations", flags.limits.max_violations, "Violations listed; the rest are counted");
+  limit("--max-rejected-length", flags.limits.max_rejected_length, "Characters shown of a value");
+  limit("--max-expression-cost", flags.limits.max_expression_cost, "Steps of CEL for one message");
+}
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_SERVICE_SCHEMA_FLAGS_H_
