@@ -44,6 +44,7 @@ absl::StatusOr<FieldFormat> ResolveFieldFormat(const ConversionService& conversi
 
 bool HasUserFormat(const ConversionService& conversions, const pb::FieldDescriptor& field) {
   const Registry& registry = Registry::Of(conversions);
+  if (!registry.has_user_entries()) return false;
   const ValueType type = ValueType::Of(field);
   if (const auto form = FindTextForm(registry, type); form.ok()) return form->by_user;
   // A factory of the application's that refuses the field is still its choice.

@@ -10,7 +10,8 @@
 
 namespace protobind::internal {
 
-Registry::Registry(const Registrations& user) : factory_(NewMessageFactory()), paths_(user.paths) {
+Registry::Registry(const Registrations& user)
+    : factory_(NewMessageFactory()), paths_(user.paths), has_user_entries_(!user.entries.empty()) {
   ConversionService::Builder built_ins;
   AddBuiltInConverters(*this, built_ins);
   AddBuiltInFormats(*this, built_ins);

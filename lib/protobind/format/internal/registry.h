@@ -50,6 +50,7 @@ class Registry {
   static const Registry& Of(const ConversionService& service) { return *service.registry_; }
 
   const std::vector<Entry>& entries() const { return entries_; }
+  bool has_user_entries() const { return has_user_entries_; }
   const PathFormats& paths() const { return paths_; }
 
   const pb::Message& Prototype(const pb::Descriptor& type) const;
@@ -63,6 +64,7 @@ class Registry {
   mutable DescriptorCache<pb::Message> prototypes_;
   std::vector<Entry> entries_;
   PathFormats paths_;
+  bool has_user_entries_;
 };
 
 // The format option of the type's field. It is empty if there is none.
