@@ -26,3 +26,13 @@ project_test(
     ],
     deps = [":transcript"],
 )
+
+project_test(
+    name = "example_test",
+    srcs = ["example_test.cc"],
+    deps = [
+        ":records",
+        "//lib/protobind",
+        "//lib/protobind/input",
+    ],
+)

@@ -57,6 +57,7 @@ TEST(DecodeText, TakesAStrayZeroByteForNoWideForm) {
 
 TEST(DecodeText, RefusesWhatItWouldMisread) {
   EXPECT_THAT(Decoded("a\n\xCC\xEE\xF1\xEA\xE2\xE0"), HasSubstr("line 2: the text is neither"));
+  EXPECT_THAT(Decoded("\x83N\x83K"), HasSubstr("neither"));
   EXPECT_THAT(Decoded("Jos\x8E"), HasSubstr("neither"));
   EXPECT_THAT(Decoded("Zoë\nJosé\nZo\xEB\n"), HasSubstr("line 3: byte 0xeb is not valid UTF-8"));
   EXPECT_THAT(Decoded("Zo\xEB\nJos\xE9\nZoë\n"), HasSubstr("line 3: the text is neither"));

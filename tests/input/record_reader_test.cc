@@ -77,6 +77,8 @@ TEST(Table, ReadsWhatSpreadsheetsSave) {
                {"name,age\na,1\n\xEF\xBB\xBFname,age\nb,2",
                 "2: name=a age=1 | warning 3 | 4: name=b age=2"},
                {"(rejected because),name\nwhy,'=1\nwhy,'tis\n", "2: name==1 | 3: name='tis"},
+               {"_age,name\n1,b\n", "2: $_age=1 name=b"},
+               {"name,age\nTotal,3\n", "warning 2 | 2: name=Total age=3"},
                {"price\n1,5\n", "2: price=1,5"},
                {"name\nZo\xEB\n", "warning 0 | 2: name=Zoë"}});
 }
@@ -166,6 +168,8 @@ TEST(Json, FlattensObjectsByTheSchema) {
        {R"({"extra":{"a.b":[null]},"anything":"1"})", R"(1: extra={"a.b":[null]} anything="1")"},
        {R"({"anything":null,"detail":{"@type":"t"}})", R"(1: anything=null detail={"@type":"t"})"},
        {R"({"age":1.20e1,"tags":[1.0,"a"]})", "1: age#12 tags[0]#1.0 tags[1]=a"},
+       {R"({"home":{"x":1},"a":{"tags":[]}})", "1: home.x#1 home={} _a.tags= a={}"},
+       {R"({"_name":"b"})", "1: $_name=b"},
        {R"({"x":{"y":1},"No.":true})", R"(1: x={"y":1} No·=true)"},
        {R"j({"(rejected because)":"why","age":1,"age":1})j", "1: age#1"},
        {R"({"tags":["a"],"tags":["b"]})", "1: !duplicateValue(tags)"},
@@ -194,6 +198,7 @@ TEST(Properties, ReadsAsJavaDoes) {
                {"a\\ b\\==x\\\n   y\\\\\nc=\\t\\q#\\", "0: a b==xy\\ c=\tq#"},
                {"a=\\u00e9\\uD83D\\\n \\uDE00", "0: a=é😀"},
                {"a=\\\n b\nc=C:\\users", "error: line 3: \\u needs"},
+               {"a =\u00A0b", "warning 1 | 0: a=\u00A0b"},
                {"a=\\uD83Dx", "error: line 1"}});
 }
 

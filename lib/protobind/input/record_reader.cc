@@ -51,7 +51,9 @@ absl::StatusOr<std::unique_ptr<RecordReader>> RecordReader::Open(
   if (options.format == InputFormat::kCsv || options.format == InputFormat::kTsv) {
     return internal::OpenTable(std::move(text), type, std::move(options));
   }
-  if (options.format == InputFormat::kJson) return internal::OpenJson(std::move(text), type);
+  if (options.format == InputFormat::kJson) {
+    return internal::OpenJson(std::move(text), type, options.onto_base);
+  }
   PROTOBIND_ASSIGN_OR_RETURN(const absl::string_view whole, text.ReadAll());
   return internal::OpenSettings(whole, type, options);
 }

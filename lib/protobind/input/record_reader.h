@@ -53,6 +53,9 @@ struct ReadOptions {
   int64_t heading_line = 0;
   // Leaves the apostrophe that AppendCsvRow and others put before a cell such as "=1".
   bool keep_apostrophes = false;
+  // The records are for a base message, so a JSON object that sets nothing leaves the base's alone.
+  // Otherwise it gives an empty message.
+  bool onto_base = false;
   // Only the variables that start with this and "_" are read.
   std::string env_prefix;
   // For a row, an object, or the whole of a format that gives one record.

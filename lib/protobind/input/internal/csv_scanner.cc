@@ -42,7 +42,7 @@ size_t CsvScanner::SkipSpaces(size_t position) const {
 void CsvScanner::ScanBare() {
   size_t end = position_;
   while (end < text_.size() && !EndsCell(text_[end])) ++end;
-  cells_.push_back({{text_.data() + position_, end - position_}, false});
+  cells_.emplace_back().text = {text_.data() + position_, end - position_};
   position_ = end;
 }
 

@@ -18,7 +18,7 @@ class CsvScanner {
   enum class Result { kRow, kNeedMore, kUnclosedQuote, kTextAfterQuote };
   struct Cell {
     absl::string_view text;
-    bool quoted;
+    bool quoted = false;
   };
 
   explicit CsvScanner(char delimiter);

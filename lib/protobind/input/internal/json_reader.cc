@@ -25,10 +25,11 @@ constexpr size_t kMostKeyBytesPerRecordByte = 4;
 
 class JsonReader : public RecordReader {
  public:
-  JsonReader(TextBuffer text, const pb::Descriptor& type)
+  JsonReader(TextBuffer text, const pb::Descriptor& type, bool onto_base)
       : most_key_bytes_(text.max_record_bytes() * kMostKeyBytesPerRecordByte),
         stream_(std::move(text), /*open_arrays=*/true),
-        keys_(type) {}
+        keys_(type),
+        onto_base_(onto_base) {}
 
   absl::StatusOr<const Record*> Next() override {
     PROTOBIND_ASSIGN_OR_RETURN(const JsonStream::Item* item, stream_.Next());
@@ -76,8 +77,10 @@ class JsonReader : public RecordReader {
 
   void AddPair(absl::string_view key, absl::string_view name, absl::string_view value,
                const JsonNode& node) {
-    line_ += CountLineEnds({counted_, static_cast<size_t>(node.json.data() - counted_)});
-    counted_ = node.json.data();
+    if (node.json.data() > counted_) {
+      line_ += CountLineEnds({counted_, static_cast<size_t>(node.json.data() - counted_)});
+      counted_ = node.json.data();
+    }
     record_.pairs.Add(key, value);
     record_.origins.push_back({line_, name, node.kind == Kind::kNumber});
   }
@@ -85,6 +88,7 @@ class JsonReader : public RecordReader {
   void AddPair(absl::string_view value, const JsonNode& node) {
     const absl::string_view key = Keep(key_);
     AddPair(key, key, value, node);
+    ++values_;
   }
 
   // The members whose name an earlier one has, in the order of the text, and whether each differs.
@@ -132,7 +136,8 @@ class JsonReader : public RecordReader {
   void AddUnknown(const JsonNode& member, size_t parent_size, bool is_map) {
     const absl::string_view name = Keep(key_);
     KeyReader reader(keys_.root());
-    const bool stray = !is_map && reader.Read(name) == KeyReader::Outcome::kMalformed;
+    const bool stray =
+        keys_.IsMarker(name) || (!is_map && reader.Read(name) == KeyReader::Outcome::kMalformed);
     const absl::string_view parent = name.substr(0, parent_size == 0 ? 0 : parent_size + 1);
     AddPair(stray ? Keep(absl::StrCat(parent, AsUnknownKey(member.name))) : name, name, member.text,
             member);
@@ -167,9 +172,9 @@ class JsonReader : public RecordReader {
     } else if (value.message_type() == nullptr) {
       AddFault("typeMismatch", "must be a plain value, not an object");
     } else {
-      const size_t pairs_before = record_.pairs.size();
+      const size_t values_before = values_;
       AddMembers(node, /*is_map=*/false);
-      if (record_.pairs.size() == pairs_before) AddPair("{}", node);  // It is empty, but there.
+      if (values_ == values_before && !onto_base_) AddPair("{}", node);
     }
   }
 
@@ -213,7 +218,9 @@ class JsonReader : public RecordReader {
   const size_t most_key_bytes_;
   JsonStream stream_;
   const KeyLookup keys_;
+  const bool onto_base_;
   Record record_;
+  size_t values_ = 0;             // Pairs so far that set a field.
   std::string key_;               // Of the value in hand.
   std::deque<std::string> kept_;  // The record's keys, and spare ones.
   size_t kept_count_ = 0;
@@ -224,8 +231,9 @@ class JsonReader : public RecordReader {
 
 }  // namespace
 
-std::unique_ptr<RecordReader> OpenJson(TextBuffer text, const pb::Descriptor& type) {
-  return std::make_unique<JsonReader>(std::move(text), type);
+std::unique_ptr<RecordReader> OpenJson(TextBuffer text, const pb::Descriptor& type,
+                                       bool onto_base) {
+  return std::make_unique<JsonReader>(std::move(text), type, onto_base);
 }
 
 }  // namespace protobind::internal

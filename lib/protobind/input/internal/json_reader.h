@@ -10,7 +10,8 @@
 
 namespace protobind::internal {
 
-std::unique_ptr<RecordReader> OpenJson(TextBuffer text, const google::protobuf::Descriptor& type);
+std::unique_ptr<RecordReader> OpenJson(TextBuffer text, const google::protobuf::Descriptor& type,
+                                       bool onto_base);
 
 }  // namespace protobind::internal
 

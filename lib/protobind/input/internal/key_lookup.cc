@@ -1,5 +1,6 @@
 #include "protobind/input/internal/key_lookup.h"
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
@@ -26,10 +27,15 @@ bool KeyTarget::takes_any_json() const {
   return type != nullptr && View(type->full_name()) == "google.protobuf.Value";
 }
 
+bool KeyLookup::IsMarker(absl::string_view key) const {
+  return absl::StartsWith(key, "_") &&
+         root_.FindExactly(key.substr(0, key.find_first_of(".["))) == nullptr;
+}
+
 KeyTarget KeyLookup::Find(absl::string_view key) const {
   KeyReader reader(root_);
   const Outcome outcome = Read(key, reader);
-  if (!NamesField(outcome)) return {};
+  if (!NamesField(outcome) || IsMarker(key)) return {};
   const PathStep& last = reader.steps().back().path;
   return {last.field, outcome == Outcome::kResolved && last.field->is_repeated() &&
                           last.subscript == PathStep::Subscript::kNone};
@@ -37,7 +43,7 @@ KeyTarget KeyLookup::Find(absl::string_view key) const {
 
 std::string KeyLookup::PathOf(absl::string_view key) const {
   KeyReader reader(root_);
-  return NamesField(Read(key, reader)) ? ProtoPath(reader.path()) : "";
+  return NamesField(Read(key, reader)) && !IsMarker(key) ? ProtoPath(reader.path()) : "";
 }
 
 std::string KeyLookup::Nearest(absl::string_view key) const {
@@ -53,7 +59,8 @@ std::string KeyLookup::Nearest(absl::string_view key) const {
 
 std::string AsUnknownKey(absl::string_view name) {
   if (name.empty()) return "\"\"";
-  return absl::StrReplaceAll(name, {{".", "·"}, {"[", "("}, {"]", ")"}});
+  return absl::StrCat(name.front() == '_' ? "$" : "",
+                      absl::StrReplaceAll(name, {{".", "·"}, {"[", "("}, {"]", ")"}}));
 }
 
 }  // namespace protobind::internal

@@ -30,6 +30,9 @@ class KeyLookup {
   const TypeNames& root() const { return root_; }
   absl::string_view type_name() const { return View(root_.descriptor->full_name()); }
 
+  // The binder would take it for a form's checkbox marker, and drop its text: "_id". So it names no
+  // field here.
+  bool IsMarker(absl::string_view key) const;
   KeyTarget Find(absl::string_view key) const;
   // As a violation spells it. Empty if the key names no field.
   std::string PathOf(absl::string_view key) const;
@@ -41,7 +44,7 @@ class KeyLookup {
   const TypeNames& root_;
 };
 
-// A name such as "No." or "Size [cm]" as a key that the binder finds unknown, and not malformed.
+// A name such as "No.", "Size [cm]" or "_id" as a key that the binder simply finds unknown.
 std::string AsUnknownKey(absl::string_view name);
 
 }  // namespace protobind::internal

@@ -45,10 +45,13 @@ class SettingsReader : public RecordReader {
   bool given_ = false;
 };
 
-absl::StatusOr<Settings> ReadProperties(absl::string_view text) {
+absl::StatusOr<Settings> ReadProperties(absl::string_view text, const ReadOptions& options) {
   PROTOBIND_ASSIGN_OR_RETURN(const std::vector<Property> properties, ParseProperties(text));
   Settings settings;
   for (const Property& property : properties) {
+    if (absl::StartsWith(property.value, "\u00A0")) {
+      options.warn(property.line, "the value starts with a no-break space, which is kept");
+    }
     settings.push_back({property, std::string(StripSpace(property.key))});
   }
   return settings;
@@ -156,7 +159,7 @@ absl::StatusOr<std::unique_ptr<RecordReader>> ReaderOf(absl::StatusOr<Settings> 
 absl::StatusOr<std::unique_ptr<RecordReader>> OpenSettings(absl::string_view utf8,
                                                            const pb::Descriptor& type,
                                                            const ReadOptions& options) {
-  if (options.format == InputFormat::kProperties) return ReaderOf(ReadProperties(utf8));
+  if (options.format == InputFormat::kProperties) return ReaderOf(ReadProperties(utf8, options));
   if (options.format == InputFormat::kEnv) return ReaderOf(ReadDotenv(utf8, type, options));
   return ReaderOf(ReadQuery(utf8, options));
 }

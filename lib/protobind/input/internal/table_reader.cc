@@ -23,6 +23,9 @@ namespace {
 struct Column {
   std::string heading;
   std::string key;
+  // Ready to copy for each cell, which is much faster than to make them there.
+  absl::string_view key_view;
+  Record::Origin origin;
   // Spaces on that side of the heading show that the column is padded, not that its text has them.
   bool padded_left = false;
   bool padded_right = false;
@@ -66,6 +69,17 @@ bool LooksCut(const CsvScanner::Cell& left, const CsvScanner::Cell& right) {
          (absl::ascii_isdigit(left.text.back()) && absl::ascii_isdigit(right.text.front()));
 }
 
+bool LooksLikeTotals(const Pairs& pairs) {
+  static constexpr absl::string_view kLabels[] = {"total",    "totals", "total:", "grand total",
+                                                  "subtotal", "sum",    "summe",  "gesamt",
+                                                  "合計",     "合计",   "합계"};
+  return pairs.size() > 1 &&
+         std::any_of(std::begin(kLabels), std::end(kLabels), [&](absl::string_view label) {
+           return label.size() == pairs[0].second.size() &&
+                  absl::EqualsIgnoreCase(pairs[0].second, label);
+         });
+}
+
 class TableReader : public RecordReader {
  public:
   TableReader(TextBuffer text, TableLayout layout, const KeyLookup& keys, ReadOptions options)
@@ -74,7 +88,9 @@ class TableReader : public RecordReader {
         options_(std::move(options)),
         scanner_(layout_.delimiter),
         columns_(MakeColumns(layout_, keys)) {
-    for (const Column& column : columns_) {
+    for (Column& column : columns_) {
+      column.key_view = column.key;
+      column.origin.name = column.heading;
       if (column.holds_reasons) {
         layout_.usual_width = 0;  // Among bad rows, to be usual is no excuse.
       } else {
@@ -97,6 +113,9 @@ class TableReader : public RecordReader {
       if (RepeatsHeadings()) {
         options_.warn(record_.line, "skipped a row that repeats the headings");
       } else if (TakeCells()) {
+        if (LooksLikeTotals(record_.pairs) && !std::exchange(warned_of_totals_, true)) {
+          options_.warn(record_.line, "this looks like a row of totals, but is read as any other");
+        }
         return &record_;
       }
     }
@@ -145,25 +164,37 @@ class TableReader : public RecordReader {
     return options_.keep_apostrophes ? text : RemoveFormulaGuard(text);
   }
 
-  // False for an empty row.
-  bool TakeCells() {
-    const std::vector<CsvScanner::Cell>& cells = scanner_.cells();
+  // False if all are blank.
+  bool PairParts() {
     bool has_text = false;
-    for (size_t i = 0; i < std::min(cells.size(), columns_.size()); ++i) {
+    auto part = record_.parts.begin();
+    for (size_t i = 0; part != record_.parts.end(); ++i) {
       Column& column = columns_[i];
       if (column.holds_reasons) continue;
-      const absl::string_view text = TextOf(cells[i], column);
-      record_.parts.push_back(text);
+      const absl::string_view& text = *part++;
       if (text.empty()) continue;
       has_text = has_text || !IsBlank(text);
       if (!column.key.empty()) {
-        record_.pairs.Add(column.key, text);
-        record_.origins.push_back({record_.line, column.heading, false});
+        record_.pairs.Add(column.key_view, text);
+        record_.origins.push_back(column.origin);
+        record_.origins.back().line = record_.line;
       } else if (!std::exchange(column.warned, true)) {
         options_.warn(record_.line,
                       absl::StrCat("column ", i + 1, " has no heading; it is ignored"));
       }
     }
+    return has_text;
+  }
+
+  // False for an empty row.
+  bool TakeCells() {
+    const std::vector<CsvScanner::Cell>& cells = scanner_.cells();
+    for (size_t i = 0; i < std::min(cells.size(), columns_.size()); ++i) {
+      if (columns_[i].holds_reasons) continue;
+      const absl::string_view text = TextOf(cells[i], columns_[i]);
+      record_.parts.emplace_back(text.data(), text.size());
+    }
+    bool has_text = PairParts();
     if (cells.size() > columns_.size()) has_text = TakeExtraCells() || has_text;
     if (has_text && cells.size() < columns_.size() && !std::exchange(warned_of_short_row_, true)) {
       options_.warn(record_.line,
@@ -204,6 +235,7 @@ class TableReader : public RecordReader {
   Record record_;
   std::string abandoned_;
   bool warned_of_short_row_ = false;
+  bool warned_of_totals_ = false;
 };
 
 }  // namespace

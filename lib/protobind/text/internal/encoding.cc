@@ -100,7 +100,8 @@ bool ContradictsWestern(uint32_t recent) {
   };
   const bool other_script = std::all_of(bytes.begin(), bytes.end(), is_foreign) &&
                             bytes[0] != bytes[1] && bytes[2] != bytes[3];
-  return unassigned || utf8_letter || utf8_punctuation || sign_in_word || other_script;
+  const bool kana = (recent & 0xFE00FE) == 0x820082;  // Two, in Shift_JIS.
+  return kana || unassigned || utf8_letter || utf8_punctuation || sign_in_word || other_script;
 }
 
 // The length of `bytes` without a last character that may be incomplete.

@@ -1,0 +1,27 @@
+load("//bazel:cc.bzl", "project_binary", "project_library")
+
+project_library(
+    name = "commands",
+    srcs = glob(
+        ["*.cc"],
+        exclude = ["main.cc"],
+    ),
+    hdrs = glob(["*.h"]),
+    deps = [
+        "//lib/protobind",
+        "//lib/protobind/input",
+        "//lib/protobind/schema",
+        "//service:schema_flags",
+    ],
+)
+
+project_binary(
+    name = "protobind",
+    srcs = ["main.cc"],
+    visibility = ["//visibility:public"],
+    deps = [
+        ":commands",
+        "//bazel:cli11",
+        "//service:serve_command",
+    ],
+)

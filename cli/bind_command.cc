@@ -1,0 +1,139 @@
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "cli/commands.h"
+#include "cli/each_message.h"
+#include "cli/json_numbers.h"
+#include "cli/record_binder.h"
+#include "cli/record_findings.h"
+#include "cli/record_source.h"
+#include "cli/rejects.h"
+#include "cli/tally.h"
+#include "protobind/text/internal/status_macros.h"
+
+namespace protobind::cli {
+namespace {
+
+namespace pb = ::google::protobuf;
+
+absl::StatusOr<std::unique_ptr<pb::Message>> ReadBase(const Flags& flags, const Subject& subject,
+                                                      Console& console) {
+  if (flags.base.empty()) return nullptr;
+  if (flags.base == "-" && flags.input == "-") {
+    return absl::InvalidArgumentError("--base and --input cannot both be standard input");
+  }
+  PROTOBIND_ASSIGN_OR_RETURN(const auto file, InputFile::Open(flags.base));
+  std::unique_ptr<pb::Message> base = subject.NewMessage();
+  int64_t count = 0;
+  const auto keep = [&](const pb::Message& message, Place /*place*/) {
+    base->CopyFrom(message);
+    ++count;
+    return absl::OkStatus();
+  };
+  PROTOBIND_ASSIGN_OR_RETURN(const bool all_read,
+                             ForEachMessage(*file, "", "", subject, console, keep));
+  if (all_read && count == 1) return base;
+  return absl::InvalidArgumentError(
+      absl::StrCat("--base ", file->name(), " must hold one message"));
+}
+
+// A mistake in the options is the call's, and not the first record's: there may be none.
+absl::Status CheckOptions(const Subject& subject, const BindOptions& options) {
+  const absl::Status status =
+      subject.loaded.engine.Bind({}, *subject.NewMessage(), options).status();
+  return absl::IsInternal(status) || absl::IsResourceExhausted(status) ? absl::OkStatus() : status;
+}
+
+class BindRun {
+ public:
+  BindRun(const Flags& flags, const Subject& subject, BindOptions options,
+          const RecordSource& source, std::unique_ptr<pb::Message> base, Console& console)
+      : flags_(flags),
+        options_(std::move(options)),
+        source_(source),
+        console_(console),
+        keys_(*subject.type),
+        binder_(subject, flags.output, std::move(base)),
+        json_numbers_(subject, keys_, flags),
+        findings_(flags, source, keys_, console),
+        tally_(source.is_table() ? "row" : "record", source.file.get(), console) {}
+
+  absl::StatusOr<ExitCode> Run() {
+    if (!flags_.rejects.empty()) {
+      PROTOBIND_ASSIGN_OR_RETURN(rejects_, Rejects::Create(flags_.rejects, *source_.reader));
+    }
+    while (true) {
+      const absl::StatusOr<const Record*> record = source_.reader->Next();
+      if (!record.ok()) return InFile(source_.name, record.status());
+      if (*record == nullptr) break;
+      PROTOBIND_RETURN_IF_ERROR(Take(**record));
+    }
+    if (rejects_ != nullptr) PROTOBIND_RETURN_IF_ERROR(rejects_->Close());
+    PROTOBIND_RETURN_IF_ERROR(console_.out().Flush());
+    if (source_.is_table() || tally_.records() != 1) tally_.ShowSummary();
+    return tally_.exit_code();
+  }
+
+ private:
+  absl::Status Take(const Record& record) {
+    if (!record.faults.empty()) return Reject(record, findings_.OfFaults(record));
+    const absl::StatusOr<Report> report = Bind(record);
+    if (!report.ok()) {
+      if (!source_.is_stream()) return InFile(source_.name, report.status());
+      return Reject(record, findings_.OfError(record, report.status()));
+    }
+    findings_.WarnOfIgnoredKeys(record, *report);
+    if (report->valid()) {
+      findings_.WarnOfDoubtfulNumbers(record);
+      tally_.AddValid();
+      return console_.out().FlushIfFull();
+    }
+    PROTOBIND_RETURN_IF_ERROR(Reject(record, findings_.OfReport(record, *report)));
+    console_.ShowOmitted({source_.name, record.line}, report->omitted());
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<Report> Bind(const Record& record) {
+    std::shared_ptr<const ConversionService> conversions;
+    if (source_.format == InputFormat::kJson) {
+      PROTOBIND_ASSIGN_OR_RETURN(conversions, json_numbers_.ConversionsFor(record));
+    }
+    options_.conversions = conversions.get();
+    return binder_.Bind(record.pairs, options_, console_.out().buffer());
+  }
+
+  absl::Status Reject(const Record& record, const std::vector<Finding>& findings) {
+    tally_.AddRejected(findings);
+    return rejects_ != nullptr ? rejects_->Add(record, findings) : absl::OkStatus();
+  }
+
+  const Flags& flags_;
+  BindOptions options_;
+  const RecordSource& source_;
+  Console& console_;
+  const internal::KeyLookup keys_;
+  RecordBinder binder_;
+  JsonNumbers json_numbers_;
+  RecordFindings findings_;
+  Tally tally_;
+  std::unique_ptr<Rejects> rejects_;
+};
+
+}  // namespace
+
+absl::StatusOr<ExitCode> RunBind(const Flags& flags, Console& console) {
+  PROTOBIND_ASSIGN_OR_RETURN(const Subject subject, LoadSubject(flags));
+  PROTOBIND_ASSIGN_OR_RETURN(BindOptions options, OptionsOf(flags));
+  PROTOBIND_RETURN_IF_ERROR(CheckOptions(subject, options));
+  PROTOBIND_ASSIGN_OR_RETURN(auto base, ReadBase(flags, subject, console));
+  PROTOBIND_ASSIGN_OR_RETURN(const RecordSource source,
+                             OpenRecordSource(flags, *subject.type, console));
+  if (source.is_table() && LocaleSetsNumberFormat(flags)) {
+    options.context.formats.emplace().mutable_number()->set_style(v1::NumberFormat::NUMBER);
+  }
+  return BindRun(flags, subject, std::move(options), source, std::move(base), console).Run();
+}
+
+}  // namespace protobind::cli

@@ -1,0 +1,222 @@
+#include "cli/message_formats.h"
+
+#include <algorithm>
+#include <string>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "google/protobuf/io/coded_stream.h"
+#include "google/protobuf/io/tokenizer.h"
+#include "google/protobuf/text_format.h"
+#include "protobind/input/internal/json_stream.h"
+#include "protobind/schema/internal/json.h"
+#include "protobind/schema/internal/value_kind.h"
+#include "protobind/text/internal/status_macros.h"
+#include "protobind/text/internal/utf8.h"
+
+namespace protobind::cli {
+namespace {
+
+namespace pb = ::google::protobuf;
+using Item = MessageReader::Item;
+using Options = MessageReader::Options;
+
+constexpr size_t kLongestVarint = 10;
+constexpr size_t kLongestCause = 300;
+
+std::string Problem(absl::string_view format, const pb::Message& message, absl::string_view cause,
+                    bool discreet = false) {
+  return absl::StrCat("not ", format, " for ", internal::View(message.GetDescriptor()->full_name()),
+                      discreet ? " (the cause is withheld: it may quote a sensitive field)"
+                               : absl::StrCat(": ", internal::Excerpt(cause, kLongestCause)));
+}
+
+absl::Status TooLarge(const Options& options) {
+  return absl::ResourceExhaustedError(absl::StrCat(
+      "a message is longer than the limit of ", options.max_bytes, " bytes (--max-input-bytes)"));
+}
+
+absl::StatusOr<internal::TextBuffer> Decode(ByteSource source, const Options& options) {
+  ReadOptions reading;
+  reading.encoding = options.encoding;
+  reading.max_record_bytes = options.max_bytes;
+  return internal::TextBuffer::Create(std::move(source), reading);
+}
+
+class JsonMessages : public MessageReader {
+ public:
+  JsonMessages(internal::JsonStream stream, bool discreet)
+      : stream_(std::move(stream)), discreet_(discreet) {}
+
+  absl::StatusOr<Item> Next(pb::Message& message) override {
+    PROTOBIND_ASSIGN_OR_RETURN(const internal::JsonStream::Item* item, stream_.Next());
+    if (item == nullptr) return Item();
+    if (item->value == nullptr) return Item{true, item->line, item->fault.message};
+    const absl::Status status = internal::ParseJson(item->value->json, message);
+    return Item{true, item->line,
+                status.ok() ? "" : Problem("ProtoJSON", message, status.message(), discreet_)};
+  }
+
+ private:
+  internal::JsonStream stream_;
+  bool discreet_;
+};
+
+struct FirstError : pb::io::ErrorCollector {
+#if GOOGLE_PROTOBUF_VERSION >= 4022000
+  void RecordError(int at, pb::io::ColumnNumber /*column*/, absl::string_view what) override {
+#else
+  void AddError(int at, pb::io::ColumnNumber /*column*/, const std::string& what) override {
+#endif
+    if (!text.empty()) return;
+    text = std::string(what);
+    line = std::max(at, 0);
+  }
+
+  std::string text;
+  int line = 0;  // From 0.
+};
+
+class TextMessages : public MessageReader {
+ public:
+  TextMessages(internal::TextBuffer text, Options options, bool discreet)
+      : text_(std::move(text)), options_(std::move(options)), discreet_(discreet) {}
+
+  absl::StatusOr<Item> Next(pb::Message& message) override {
+    if (ended_) return Item();
+    const int64_t line = text_.line();
+    PROTOBIND_ASSIGN_OR_RETURN(const std::string text, TakeMessage());
+    FirstError error;
+    pb::TextFormat::Parser parser;
+    parser.RecordErrorsTo(&error);
+    parser.AllowPartialMessage(true);
+    parser.SetRecursionLimit(static_cast<int>(options_.max_depth));
+    if (parser.ParseFromString(text, &message))
+      return Item{true, line == 1 && ended_ ? 0 : line, ""};
+    return Item{true, line + error.line, Problem("text format", message, error.text, discreet_)};
+  }
+
+ private:
+  // Up to the next separator, with LF for each line end.
+  absl::StatusOr<std::string> TakeMessage() {
+    std::string message;
+    while (!text_.text().empty() || !text_.complete()) {
+      const absl::string_view line = text_.text().substr(0, text_.text().find_first_of("\r\n"));
+      if (message.size() + line.size() > options_.max_bytes) return TooLarge(options_);
+      if (line.size() == text_.text().size() && !text_.complete()) {
+        PROTOBIND_RETURN_IF_ERROR(text_.Grow());
+        continue;
+      }
+      const bool separates = internal::StripSpace(line) == kTextSeparator;
+      if (!separates) absl::StrAppend(&message, line, "\n");
+      PROTOBIND_RETURN_IF_ERROR(text_.SkipLine());
+      if (separates) return message;
+    }
+    ended_ = true;
+    return message;
+  }
+
+  internal::TextBuffer text_;
+  Options options_;
+  bool discreet_;
+  bool ended_ = false;
+};
+
+Item BinaryItem(absl::string_view bytes, int64_t number, const Options& options,
+                pb::Message& message) {
+  if (ParseBinary(bytes, options.max_depth, message)) return {true, number, ""};
+  return {true, number, Problem("binary", message, "it is malformed, or nested past --max-depth")};
+}
+
+class BinaryMessage : public MessageReader {
+ public:
+  BinaryMessage(InputFile& file, Options options) : file_(file), options_(std::move(options)) {}
+
+  absl::StatusOr<Item> Next(pb::Message& message) override {
+    if (std::exchange(given_, true)) return Item();
+    PROTOBIND_ASSIGN_OR_RETURN(const absl::string_view bytes, file_.Peek(options_.max_bytes + 1));
+    if (bytes.size() > options_.max_bytes) return TooLarge(options_);
+    return BinaryItem(bytes, 0, options_, message);
+  }
+
+ private:
+  InputFile& file_;
+  Options options_;
+  bool given_ = false;
+};
+
+class DelimitedMessages : public MessageReader {
+ public:
+  DelimitedMessages(InputFile& file, Options options) : file_(file), options_(std::move(options)) {}
+
+  absl::StatusOr<Item> Next(pb::Message& message) override {
+    for (size_t wanted = 1; wanted <= options_.max_bytes + kLongestVarint;) {
+      PROTOBIND_ASSIGN_OR_RETURN(const absl::string_view bytes, file_.Peek(wanted));
+      if (bytes.empty()) return Item();
+      absl::string_view rest = bytes;
+      if (const std::optional<absl::string_view> body = TakeDelimited(rest)) {
+        if (body->size() > options_.max_bytes) break;
+        file_.Skip(bytes.size() - rest.size());
+        return BinaryItem(*body, ++count_, options_, message);
+      }
+      if (bytes.size() < wanted) {
+        return absl::InvalidArgumentError(absl::StrCat("message ", count_ + 1, " is cut short"));
+      }
+      wanted = bytes.size() + 1;
+    }
+    return TooLarge(options_);
+  }
+
+ private:
+  InputFile& file_;
+  Options options_;
+  int64_t count_ = 0;
+};
+
+pb::io::CodedInputStream StreamOf(absl::string_view bytes) {
+  return pb::io::CodedInputStream(reinterpret_cast<const uint8_t*>(bytes.data()),
+                                  static_cast<int>(bytes.size()));
+}
+
+}  // namespace
+
+std::optional<absl::string_view> TakeDelimited(absl::string_view& bytes) {
+  pb::io::CodedInputStream stream = StreamOf(bytes);
+  uint64_t size = 0;
+  if (!stream.ReadVarint64(&size)) return std::nullopt;
+  const absl::string_view rest = bytes.substr(stream.CurrentPosition());
+  if (size > rest.size()) return std::nullopt;
+  bytes = rest.substr(size);
+  return rest.substr(0, size);
+}
+
+bool ParseBinary(absl::string_view bytes, size_t max_depth, pb::Message& message) {
+  pb::io::CodedInputStream stream = StreamOf(bytes);
+  stream.SetRecursionLimit(static_cast<int>(max_depth));
+  return message.ParsePartialFromCodedStream(&stream) && stream.ConsumedEntireMessage();
+}
+
+absl::StatusOr<std::unique_ptr<MessageReader>> ReadJson(ByteSource source,
+                                                        const pb::Descriptor& type,
+                                                        const Options& options, bool discreet) {
+  PROTOBIND_ASSIGN_OR_RETURN(internal::TextBuffer text, Decode(std::move(source), options));
+  const bool may_be_an_array = internal::KindOf(type) == internal::ValueKind::kJson;
+  return std::make_unique<JsonMessages>(internal::JsonStream(std::move(text), !may_be_an_array),
+                                        discreet);
+}
+
+absl::StatusOr<std::unique_ptr<MessageReader>> ReadText(ByteSource source, const Options& options,
+                                                        bool discreet) {
+  PROTOBIND_ASSIGN_OR_RETURN(internal::TextBuffer text, Decode(std::move(source), options));
+  return std::make_unique<TextMessages>(std::move(text), options, discreet);
+}
+
+std::unique_ptr<MessageReader> ReadBinary(InputFile& file, const Options& options) {
+  return std::make_unique<BinaryMessage>(file, options);
+}
+
+std::unique_ptr<MessageReader> ReadDelimited(InputFile& file, const Options& options) {
+  return std::make_unique<DelimitedMessages>(file, options);
+}
+
+}  // namespace protobind::cli

@@ -1,0 +1,52 @@
+// Reads whole messages: ProtoJSON, text format or binary, one or several.
+
+#ifndef PROTOBIND_CLI_MESSAGE_READER_H_
+#define PROTOBIND_CLI_MESSAGE_READER_H_
+
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "cli/files.h"
+#include "google/protobuf/message.h"
+
+namespace protobind::cli {
+
+// Stands between the messages of a file in text format, where it is a comment.
+inline constexpr absl::string_view kTextSeparator = "# ---";
+
+class MessageReader {
+ public:
+  struct Options {
+    // "json", "jsonl", "text", "binary" or "delimited". If empty, the name or the content tells.
+    std::string format;
+    std::string encoding;
+    size_t max_bytes = 0;
+    size_t max_depth = 0;
+  };
+  struct Item {
+    bool found = false;
+    // A binary message has its number, from 1, if there can be several.
+    int64_t line = 0;
+    // Why it could not be parsed, if so. It quotes nothing where the type has a sensitive field.
+    std::string problem;
+  };
+
+  // `file` must outlive the reader. Errors start "line N: " where there is a line.
+  static absl::StatusOr<std::unique_ptr<MessageReader>> Open(
+      InputFile& file, const google::protobuf::Message& prototype, const Options& options);
+
+  virtual ~MessageReader() = default;
+
+  // Replaces `message`. An error means that the rest cannot be read.
+  virtual absl::StatusOr<Item> Next(google::protobuf::Message& message) = 0;
+};
+
+// Whether the message, or one in it, has fields that its type does not declare.
+bool HasUnknownFields(const google::protobuf::Message& message);
+
+}  // namespace protobind::cli
+
+#endif  // PROTOBIND_CLI_MESSAGE_READER_H_

@@ -1,0 +1,40 @@
+// Binds one record, and writes its message in the form that --output names.
+
+#ifndef PROTOBIND_CLI_RECORD_BINDER_H_
+#define PROTOBIND_CLI_RECORD_BINDER_H_
+
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "cli/flags.h"
+#include "protobind/engine.h"
+
+namespace protobind::cli {
+
+class RecordBinder {
+ public:
+  // `base` may be null. `subject` must outlive it.
+  RecordBinder(const Subject& subject, absl::string_view output,
+               std::unique_ptr<google::protobuf::Message> base);
+
+  // Appends the message to `out` if it is valid.
+  absl::StatusOr<Report> Bind(const Pairs& pairs, const BindOptions& options, std::string& out);
+
+ private:
+  enum class Form { kJson, kText, kBinary };
+
+  absl::Status AppendMessage(std::string& out);
+  void AppendBytes(std::string& out) const;
+
+  const Subject& subject_;
+  Form form_;
+  std::unique_ptr<google::protobuf::Message> base_;
+  std::unique_ptr<google::protobuf::Message> message_;
+  std::string bytes_;
+  bool wrote_any_ = false;
+};
+
+}  // namespace protobind::cli
+
+#endif  // PROTOBIND_CLI_RECORD_BINDER_H_

@@ -1,0 +1,166 @@
+#include "cli/record_findings.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+#include "protobind/convert/internal/exact_conversion.h"
+#include "protobind/text/internal/utf8.h"
+#include "protobind/v1/options.pb.h"
+
+namespace protobind::cli {
+namespace {
+
+using internal::ValueKind;
+
+constexpr size_t kMostWarnings = 1000;
+constexpr size_t kLongestName = 256;
+
+// Digits with separators among them, and no letter.
+bool LooksLikeLocalNumber(absl::string_view text) {
+  return std::any_of(text.begin(), text.end(), absl::ascii_isdigit) &&
+         std::none_of(text.begin(), text.end(), absl::ascii_isalpha) &&
+         (text.find_first_of(",.' ") != text.npos || !internal::IsAscii(text));
+}
+
+bool MayGroupThousands(absl::string_view text) {
+  absl::ConsumePrefix(&text, "-");
+  const size_t point = text.find('.');
+  return point >= 1 && point <= 3 && text.size() == point + 4 && text.front() != '0';
+}
+
+bool LooksLikeLocalTime(absl::string_view text) {
+  const bool starts_as_iso = text.find('-') == 4;
+  return std::any_of(text.begin(), text.end(), absl::ascii_isdigit) && !starts_as_iso;
+}
+
+bool IsDateOrTime(ValueKind kind) {
+  return kind == ValueKind::kTimestamp || kind == ValueKind::kDate ||
+         kind == ValueKind::kTimeOfDay || kind == ValueKind::kDateTime;
+}
+
+}  // namespace
+
+RecordFindings::RecordFindings(const Flags& flags, const RecordSource& source,
+                               const internal::KeyLookup& keys, Console& console)
+    : flags_(flags),
+      source_(source),
+      keys_(keys),
+      console_(console),
+      doubts_numbers_(source.reader->delimiter() == ';' && flags.options.context.locale.empty()) {
+  for (const std::string& heading : source.reader->headings()) {
+    if (const std::string path = keys.PathOf(heading); !path.empty()) {
+      headings_by_path_.emplace(path, heading);
+    } else if (!heading.empty() && !flags.options.reject_unknown_keys) {
+      WarnOnce(internal::AsUnknownKey(heading), {source.reader->heading_line(), heading, false});
+    }
+  }
+}
+
+Finding RecordFindings::OfFault(const Record& record, const Record::Fault& fault) const {
+  Finding finding;
+  finding.place = {source_.name, record.line};
+  finding.heading = internal::Excerpt(fault.key, kLongestName);
+  finding.violation.set_field(internal::Excerpt(keys_.PathOf(fault.key), kLongestName));
+  finding.violation.set_code(std::string(fault.code));
+  finding.violation.set_message(fault.message);
+  finding.violation.set_binding_failure(true);
+  return finding;
+}
+
+std::vector<Finding> RecordFindings::OfFaults(const Record& record) const {
+  const size_t count =
+      std::min(record.faults.size(), std::max<size_t>(flags_.schema.limits.max_violations, 1));
+  std::vector<Finding> findings;
+  for (size_t i = 0; i < count; ++i) findings.push_back(OfFault(record, record.faults[i]));
+  return findings;
+}
+
+std::vector<Finding> RecordFindings::OfError(const Record& record,
+                                             const absl::Status& status) const {
+  const char* code = absl::IsResourceExhausted(status) ? "recordTooLarge" : "evaluationError";
+  return {OfFault(record, {code, "", std::string(status.message())})};
+}
+
+std::vector<Finding> RecordFindings::OfReport(const Record& record, const Report& report) const {
+  absl::flat_hash_map<absl::string_view, size_t> pairs_by_key;
+  for (size_t i = 0; i < record.pairs.size(); ++i) pairs_by_key[record.pairs[i].first] = i;
+
+  std::vector<Finding> findings;
+  for (const Violation& violation : report.violations()) {
+    Finding& finding =
+        findings.emplace_back(Finding::Of(violation, {source_.name, record.line}, console_.json()));
+    if (const auto pair = pairs_by_key.find(violation.key()); pair != pairs_by_key.end()) {
+      finding.place.line = record.origins[pair->second].line;
+      finding.heading = internal::Excerpt(record.origins[pair->second].name, kLongestName);
+      if (violation.code() == "typeMismatch" && !record.origins[pair->second].is_number) {
+        absl::StrAppend(finding.violation.mutable_message(),
+                        LocaleHint(record.pairs[pair->second]));
+      }
+    } else if (const auto column = headings_by_path_.find(violation.field());
+               column != headings_by_path_.end()) {
+      finding.heading = column->second;
+    }
+  }
+  return findings;
+}
+
+absl::string_view RecordFindings::LocaleHint(const Pairs::Pair& pair) const {
+  const google::protobuf::FieldDescriptor* field = keys_.Find(pair.first).field;
+  if (field == nullptr || !flags_.options.context.locale.empty()) return "";
+  const v1::Format& format = field->options().GetExtension(v1::format);
+  const ValueKind kind = internal::KindOf(internal::ValueField(*field));
+  const absl::string_view text = internal::StripSpace(pair.second);
+  if (IsDateOrTime(kind) && !format.has_date_time() && LooksLikeLocalTime(text)) {
+    return "; --locale reads local dates and times";
+  }
+  const bool is_number = internal::IsNumber(kind) || format.has_number();
+  if (!is_number || !LooksLikeLocalNumber(text)) return "";
+  return source_.is_table() || format.has_number() || !flags_.schema.number_format.empty()
+             ? "; --locale reads local numbers"
+             : "; --locale with --number-format reads local numbers";
+}
+
+void RecordFindings::WarnOfIgnoredKeys(const Record& record, const Report& report) {
+  const std::vector<std::string>& ignored = report.ignored_keys();
+  const auto is_news = [&](const std::string& key) { return !warned_.contains(key); };
+  if (warned_.size() > kMostWarnings || std::none_of(ignored.begin(), ignored.end(), is_news))
+    return;
+  for (size_t i = 0; i < record.pairs.size(); ++i) {
+    const absl::string_view key = record.pairs[i].first;
+    if (std::binary_search(ignored.begin(), ignored.end(), key)) WarnOnce(key, record.origins[i]);
+  }
+}
+
+void RecordFindings::WarnOfDoubtfulNumbers(const Record& record) {
+  for (size_t i = 0; doubts_numbers_ && i < record.pairs.size(); ++i) {
+    if (!MayGroupThousands(record.pairs[i].second)) continue;
+    const google::protobuf::FieldDescriptor* field = keys_.Find(record.pairs[i].first).field;
+    if (field == nullptr || !internal::IsNumber(internal::KindOf(internal::ValueField(*field))))
+      continue;
+    console_.Warn(
+        {source_.name, record.line},
+        absl::StrCat("the point under ", internal::Quote(record.origins[i].name),
+                     " is read as a decimal point; if it groups thousands, give --locale"));
+    doubts_numbers_ = false;
+  }
+}
+
+void RecordFindings::WarnOnce(absl::string_view key, const Record::Origin& origin) {
+  if (warned_.size() > kMostWarnings || !warned_.emplace(key).second) return;
+  const Place place = {source_.name, origin.line};
+  const std::string name = internal::Quote(origin.name);
+  if (warned_.size() > kMostWarnings) {
+    console_.Warn(place, "further keys are ignored with no warning");
+  } else if (keys_.Find(key).field != nullptr) {
+    console_.Warn(place, absl::StrCat(name, " is ignored: input may not set that field"));
+  } else {
+    const std::string nearest = keys_.Nearest(source_.is_table() ? origin.name : key);
+    console_.Warn(place, absl::StrCat(name, " names no field, and is ignored",
+                                      nearest.empty() ? "" : "; the nearest is ",
+                                      nearest.empty() ? "" : internal::Quote(nearest)));
+  }
+}
+
+}  // namespace protobind::cli

@@ -1,0 +1,40 @@
+// The file of bad records and their reasons, which bind reads as it read the input.
+
+#ifndef PROTOBIND_CLI_REJECTS_H_
+#define PROTOBIND_CLI_REJECTS_H_
+
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "cli/files.h"
+#include "cli/finding.h"
+#include "protobind/input/record_reader.h"
+
+namespace protobind::cli {
+
+class Rejects {
+ public:
+  // A table for a table, and JSON Lines for JSON. `reader` must outlive it.
+  static absl::StatusOr<std::unique_ptr<Rejects>> Create(const std::string& path,
+                                                         const RecordReader& reader);
+  Rejects(std::unique_ptr<OutputFile> file, const RecordReader& reader)
+      : file_(std::move(file)), reader_(reader) {}
+
+  absl::Status Add(const Record& record, const std::vector<Finding>& findings);
+  absl::Status Close() { return file_->Close(); }
+
+ private:
+  void AddHeadings();
+  void AddRow(const Record& record, absl::string_view reasons);
+  void AddObject(const Record& record, absl::string_view reasons);
+
+  std::unique_ptr<OutputFile> file_;
+  const RecordReader& reader_;
+};
+
+}  // namespace protobind::cli
+
+#endif  // PROTOBIND_CLI_REJECTS_H_

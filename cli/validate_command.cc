@@ -1,0 +1,41 @@
+#include <vector>
+
+#include "cli/commands.h"
+#include "cli/each_message.h"
+#include "cli/tally.h"
+#include "protobind/text/internal/status_macros.h"
+
+namespace protobind::cli {
+
+absl::StatusOr<ExitCode> RunValidate(const Flags& flags, Console& console) {
+  PROTOBIND_ASSIGN_OR_RETURN(const Subject subject, LoadSubject(flags));
+  PROTOBIND_ASSIGN_OR_RETURN(const ValidateOptions options, OptionsOf(flags));
+  const Engine& engine = subject.loaded.engine;
+  // A mistake in the options is the call's, and is said once.
+  const absl::Status trial = engine.Validate(*subject.NewMessage(), options).status();
+  if (absl::IsInvalidArgument(trial)) return trial;
+
+  PROTOBIND_ASSIGN_OR_RETURN(const auto file, InputFile::Open(flags.input));
+  Tally tally("message", file.get(), console);
+  const auto validate = [&](const google::protobuf::Message& message, Place place) -> absl::Status {
+    PROTOBIND_ASSIGN_OR_RETURN(const Report report, engine.Validate(message, options));
+    if (report.valid()) {
+      tally.AddValid();
+      return absl::OkStatus();
+    }
+    std::vector<Finding> findings;
+    for (const Violation& violation : report.violations()) {
+      findings.push_back(Finding::Of(violation, place, console.json()));
+    }
+    tally.AddRejected(findings);
+    console.ShowOmitted(place, report.omitted());
+    return absl::OkStatus();
+  };
+  PROTOBIND_ASSIGN_OR_RETURN(
+      const bool all_read,
+      ForEachMessage(*file, flags.format, flags.encoding, subject, console, validate));
+  if (tally.records() > 1) tally.ShowSummary();
+  return all_read ? tally.exit_code() : kFailed;
+}
+
+}  // namespace protobind::cli

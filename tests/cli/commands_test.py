@@ -1,0 +1,196 @@
+"""The subcommands, their flags and their exit codes."""
+
+import json
+import os
+import unittest
+
+from tests.cli.command import ENTRY, PERSON, CommandTest
+
+
+class CallTest(CommandTest):
+    def test_help_and_version(self) -> None:
+        self.assertRegex(self.call("--version").out, r"^protobind \d+\.\d+\.\d+\n$")
+        for command in ["bind", "validate", "print", "check"]:
+            self.assertIn(command, self.call("--help").out)
+            self.assertIn(f"protobind {command} --schema", self.call(command, "--help").out)
+
+    def test_a_bad_call_names_its_cause(self) -> None:
+        self.assertIn("bind", self.call(code=2).err)
+        self.assertIn("bnid", self.call("bnid", code=2).err)
+        self.assertIn("--schema", self.call("bind", "--type", "a", code=2).err)
+        self.assertIn("people.Person", self.call("bind", *PERSON[:3], "people.Persn", code=2).err)
+        table = self.file("a.csv", "name\n")
+        for args, cause in [
+            (["name"], "KEY=VALUE"),
+            (["--locale", "xx-YY", "--input", table], "xx-YY"),
+            (["--time-zone", "Mars/Base"], "Mars/Base"),
+            (["--groups", "strcit", "--input", table], "strcit"),
+            (["--mask", "nmae"], "nmae"),
+            (["--now", "soon"], "--now"),
+            (["--input", "missing.csv"], "missing.csv"),
+            (["--input", ""], "--input"),
+            (["--input", "-"], "--format"),
+            (["--input", table, "name=a"], "--input"),
+            (["--input", table, "--encoding", "klingon"], "klingon"),
+            (["--input", table, "--rejects", table], "overwrite"),
+            (["--input", table, "--rejects", str(self.folder / "b.json")], ".csv"),
+            (["--delimiter", ";"], "CSV"),
+            (["--env-prefix", ""], "prefix"),
+            (["--max-keys", "1", "name=a", "age=20"], "limit"),
+        ]:
+            with self.subTest(args):
+                self.assertIn(cause, self.bind(*args, code=2).err)
+
+    def test_a_failed_write_is_an_error(self) -> None:
+        with open("/dev/full", "wb") as full:
+            self.assertIn("No space", self.bind("name=a", stdout=full, code=2).err)
+            self.bind_text("csv", "name\n" + "a\n" * 50000, stdout=full, code=2)
+            self.call("print", *ENTRY, "--output", "csv", stdin='name: "a"', stdout=full, code=2)
+            self.call("--help", stdout=full, code=2)
+        self.bind("name=a", preexec_fn=lambda: os.close(1), code=2)
+        self.bind_text("csv", "age\n1\n", "--rejects", "/dev/full", code=2)
+
+    def test_check_lists_every_error(self) -> None:
+        self.assertIn("no errors", self.call("check", *PERSON[:2]).out)
+        schema = self.file(
+            "bad.proto",
+            '\ufeffsyntax = "proto3";\r\nimport "protobind/v1/options.proto";\r\nmessage Bad {\r\n'
+            "bool on = 1 [(protobind.v1.rule) = {min: 1}];\r\n"
+            'string id = 2 [(protobind.v1.rule) = {pattern: "("}];\r\n}\r\n',
+        )
+        lines = self.call("check", "--schema", schema, code=2).err.splitlines()
+        self.assertEqual(len(lines), 2)
+        self.assertRegex(lines[0], r"bad\.proto.*Bad\.on")
+        self.call("bind", "--schema", schema, "--type", "Bad", code=2)
+
+
+class BindTest(CommandTest):
+    def test_arguments_give_one_line_of_json(self) -> None:
+        result = self.bind("name=a=b", "tags=x", "tags=y", "parts[0].age=20")
+        self.assertEqual(result.out, '{"name":"a=b","tags":["x","y"],"parts":[{"age":20}]}\n')
+        self.assertEqual(result.err, "")
+
+    def test_violations_go_to_standard_error(self) -> None:
+        result = self.bind("age=7", "amount=x\x1b[2J\n", code=1)
+        self.assertEqual(result.out, "")
+        self.assertRegex(result.err, r'^amount: "x[^\x1b\n]*\nage: .*18 \(got "7"\)\n$')
+        (note,) = self.bind("age=7", "--json", code=1).notes()
+        self.assertEqual((note["field"], note["code"], note["rejectedValue"]), ("age", "Min", "7"))
+
+    def test_binding_flags(self) -> None:
+        both = ["name=a", "age=20"]
+        self.assertEqual(self.bind("--allowed", "name,tags", *both).records(), [{"name": "a"}])
+        refused = self.bind("--disallowed", "na*", *both)
+        self.assertEqual(refused.records(), [{"age": 20}])
+        self.assertIn('"name" is ignored', refused.err)
+        self.assertIn("day", self.bind("--required", "day", *both, code=1).err)
+        self.assertIn('nearest is "name"', self.bind("nmae=a").err)
+        self.assertIn("nmae", self.bind("--reject-unknown-keys", "nmae=a", code=1).err)
+        self.assertEqual(self.bind("--skip-validation", "age=1").records(), [{"age": 1}])
+        base = self.file("base.txtpb", 'name: "a" age: 1')
+        self.assertEqual(self.bind("--base", base, "age=20").records(), [{"name": "a", "age": 20}])
+        self.bind("--base", base, "name=b", code=1)
+        self.bind("--base", base, "--partial", "name=b")
+
+    def test_validation_flags(self) -> None:
+        self.assertIn("code", self.bind("--groups", "strict", code=1).err)
+        both = ["age=1", "secret=101"]
+        self.assertEqual(len(self.bind(*both, "--json", code=1).notes()), 2)
+        self.assertEqual(len(self.bind(*both, "--json", "--fail-fast", code=1).notes()), 1)
+        self.assertIn("1 more", self.bind(*both, "--max-violations", "1", code=1).err)
+        self.bind(*both, "--mask", "name")
+        self.bind("seen=2020-01-01", "--now", "2019-01-01", code=1)
+
+    def test_locale_flags(self) -> None:
+        zoned = self.bind("seen=2020-01-01 01:00", "--time-zone", "Europe/Berlin")
+        self.assertEqual(zoned.records(), [{"seen": "2020-01-01T00:00:00Z"}])
+        dated = self.bind("day=20250309", "--date-format", "yyyyMMdd")
+        self.assertEqual(dated.records(), [{"day": {"year": 2025, "month": 3, "day": 9}}])
+        self.file("i18n/messages_de.properties", "\ufeffMin.age=zu jung\r\n")
+        bundles = ["--messages", str(self.folder / "i18n"), "--locale", "de-CH"]
+        self.assertIn("age: zu jung", self.bind("age=1", *bundles, code=1).err)
+
+    def test_a_sensitive_value_is_never_shown(self) -> None:
+        for flags in [[], ["--json"]]:
+            for result in [
+                self.bind_text("csv", "secret\n4711\n4711x\n\"4711\n", *flags, code=1),
+                self.bind_text("json", '{"secret":[4711]}\n{"secret":4711x}', *flags, code=1),
+                self.call("validate", *ENTRY, *flags, stdin='{"secret":4711}', code=1),
+                self.call("validate", *ENTRY, *flags, stdin='{"secret":"4711x"}', code=2),
+                self.call("validate", *ENTRY, *flags, stdin='secret: "4711x"', code=2),
+            ]:
+                self.assertNotIn("4711", result.err)
+
+
+class ValidateTest(CommandTest):
+    def test_finds_each_format(self) -> None:
+        for content in [
+            '{"age": 7}',
+            '\n{\n  "age": 7\n}'.encode("utf-16"),
+            "\ufeff# A child.\r\nage: 7\r\n",
+            b"\x10\x07",
+            b"\x02\x10\x07",
+        ]:
+            with self.subTest(content):
+                self.assertIn("age: ", self.call("validate", *ENTRY, stdin=content, code=1).err)
+        self.call("validate", *ENTRY, stdin=b"\n{" + b"a" * ord("{"))
+        self.call("validate", *ENTRY, "--input", self.file("a.binpb", b"\x10\x20"))
+
+    def test_reads_what_bind_writes(self) -> None:
+        for output in ["json", "text", "binary"]:
+            bound = self.bind_text("csv", "age\n20\n7\n", "--skip-validation", "--output", output)
+            result = self.call("validate", *ENTRY, stdin=bound.raw, code=1)
+            self.assertIn("2 messages: 1 valid, 1 rejected", result.err)
+
+    def test_goes_on_after_what_it_cannot_read(self) -> None:
+        result = self.call("validate", *ENTRY, stdin='{"agee":1}\n{"age":7}\n', code=2)
+        self.assertRegex(result.err, r"error: <stdin>:1: not ProtoJSON.*\n<stdin>:2: age: ")
+        cut = self.call("validate", *ENTRY, "--format", "delimited", stdin=b"\x05\x10", code=2)
+        self.assertIn("cut short", cut.err)
+        self.assertIn("not declare", self.call("validate", *ENTRY, stdin=b"\xf8\x07\x01").err)
+        self.call("validate", *ENTRY, "--max-input-bytes", "5", stdin='name: "abcdef"', code=2)
+
+
+class PrintTest(CommandTest):
+    MESSAGE = {
+        "name": ' =HYPERLINK("x")\n\\é',
+        "amount": -1234.56789012,
+        "share": 0.25,
+        "exact": {"value": "0.1000000000000000000001"},
+        "day": {"year": 2025, "month": 3, "day": 4},
+        "tags": ["a,b", "'-x", "@c"],
+        "labels": {"a.b = c": "+1"},
+        "extra": {"a": [1, None]},
+        "anything": 1,
+        "parts": [{"age": 20}],
+    }
+
+    def test_each_output_binds_back(self) -> None:
+        for output, form in [
+            ("pairs", "properties"), ("query", "query"), ("json", "json"), ("csv", "csv"),
+            ("tsv", "tsv"),
+        ]:
+            for locale in [[], ["--locale", "de"], ["--locale", "ar-EG"]]:
+                with self.subTest(output=output, locale=locale):
+                    printed = self.call(
+                        "print", *ENTRY, "--output", output, *locale, stdin=json.dumps(self.MESSAGE)
+                    )
+                    bound = self.bind_text(form, printed.raw, *locale)
+                    self.assertEqual(bound.records(), [self.MESSAGE])
+
+    def test_a_table_has_the_columns_of_all_rows(self) -> None:
+        messages = '{"tags":["=1"],"amount":-2}\n{"name":"a","tags":["b","c"]}\n'
+        self.assertEqual(
+            self.call("print", *ENTRY, "--output", "csv", stdin=messages).out,
+            "name,amount,tags[0],tags[1]\n,-2,'=1,\na,,b,c\n",
+        )
+
+    def test_sensitive_fields_are_printed_on_request(self) -> None:
+        message = 'name: "a" secret: 7'
+        self.assertEqual(self.call("print", *ENTRY, stdin=message).out, "name=a\n")
+        asked = self.call("print", *ENTRY, "--include-sensitive", stdin=message)
+        self.assertEqual(asked.out, "name=a\nsecret=7\n")
+
+
+if __name__ == "__main__":
+    unittest.main()
