@@ -60,10 +60,10 @@ Converter MakeConverter(Function function) {
 
 // A Formatter from two functions as MakeConverter takes them: text to T, and T to text.
 template <typename T, typename Parse, typename Print>
-FormatterPtr MakeFormatter(Parse parse, Print print, std::string example = {}) {
-  return internal::JoinConverters(
-      ValueType::Of<T>(), MakeConverter<std::string, T>(std::move(parse)),
-      MakeConverter<T, std::string>(std::move(print)), std::move(example));
+FormatterPtr MakeFormatter(Parse parse, Print print, const std::string& example = {}) {
+  return internal::JoinConverters(ValueType::Of<T>(),
+                                  MakeConverter<std::string, T>(std::move(parse)),
+                                  MakeConverter<T, std::string>(std::move(print)), example);
 }
 
 }  // namespace protobind

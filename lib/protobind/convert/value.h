@@ -43,7 +43,7 @@ class Value {
   Value(float value) : data_(value) {}
   Value(double value) : data_(value) {}
   Value(std::string text) : data_(std::move(text)) {}
-  Value(absl::string_view text) : data_(std::string(text)) {}
+  Value(absl::string_view text) : data_(static_cast<std::string>(text)) {}
   Value(const char* text) : data_(std::string(text)) {}
   Value(Bytes bytes) : data_(std::move(bytes)) {}
   Value(Enum value) : data_(value) {}

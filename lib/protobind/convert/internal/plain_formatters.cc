@@ -172,7 +172,7 @@ Text PrintDurationIn(absl::Duration unit, const Value& value) {
 FormatterPtr DurationFormatterOf(const TargetType& target, absl::string_view unit,
                                  absl::Duration length) {
   return ContextFreeFormatter(
-      [target, unit = std::string(unit)](absl::string_view text) {
+      [target, unit = static_cast<std::string>(unit)](absl::string_view text) {
         return ParseDurationIn(unit, text, target);
       },
       [length](const Value& value) { return PrintDurationIn(length, value); },
@@ -231,7 +231,9 @@ absl::StatusOr<FormatterPtr> BytesFormatter(v1::BytesEncoding encoding) {
           "0a1f");
     case v1::UTF8:
       return ContextFreeFormatter(
-          [](absl::string_view text) { return Value(Value::Bytes{std::string(text)}); },
+          [](absl::string_view text) {
+            return Value(Value::Bytes{static_cast<std::string>(text)});
+          },
           PrintUtf8Bytes, "hello");
     default:
       return absl::InvalidArgumentError(absl::StrCat("unknown bytes encoding ", encoding));

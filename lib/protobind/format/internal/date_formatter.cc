@@ -27,7 +27,7 @@ std::optional<ZonedFields> ReadIso(absl::string_view text, Format::Iso iso, Valu
   const size_t bracket = text.find('[');
   if (bracket != text.npos && (iso == Format::DATE_TIME || kind == ValueKind::kDateTime)) {
     if (!absl::ConsumeSuffix(&text, "]") || bracket + 1 == text.size()) return std::nullopt;
-    written.zone = std::string(text.substr(bracket + 1));
+    written.zone = static_cast<std::string>(text.substr(bracket + 1));
     text = text.substr(0, bracket);
   }
   const std::optional<CivilFields> fields = ParseIso(text);

@@ -40,7 +40,7 @@ Normal NormalLocale(absl::string_view text, const pb::DescriptorPool&) {
 Normal NormalZone(absl::string_view text, const pb::DescriptorPool&) {
   const std::string lower = absl::AsciiStrToLower(text);
   const absl::string_view id = FindZoneId(lower);
-  if (!id.empty() && LoadZone(id).ok()) return std::string(id);
+  if (!id.empty() && LoadZone(id).ok()) return static_cast<std::string>(id);
   absl::string_view rest = lower;
   const std::optional<int32_t> offset = TakeOffset(rest);
   if (!offset || !rest.empty()) return std::nullopt;
@@ -61,7 +61,8 @@ Normal NormalCharset(absl::string_view text, const pb::DescriptorPool&) {
   }
   for (const char* standard : {"MIME", "IANA"}) {
     UErrorCode error = U_ZERO_ERROR;
-    if (const char* name = ucnv_getStandardName(std::string(text).c_str(), standard, &error)) {
+    if (const char* name =
+            ucnv_getStandardName(static_cast<std::string>(text).c_str(), standard, &error)) {
       return name;
     }
   }
@@ -96,7 +97,7 @@ Normal NormalRegex(absl::string_view text, const pb::DescriptorPool&) {
 
 Normal NormalPath(absl::string_view text, const pb::DescriptorPool&) {
   if (absl::StrContains(text, '\0')) return std::nullopt;
-  return std::filesystem::path(std::string(text)).lexically_normal().generic_string();
+  return std::filesystem::path(static_cast<std::string>(text)).lexically_normal().generic_string();
 }
 
 Normal NormalTypeName(absl::string_view text, const pb::DescriptorPool& pool) {

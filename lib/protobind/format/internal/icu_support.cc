@@ -26,7 +26,7 @@ icu::UnicodeString ToUnicode(absl::string_view text) {
 
 icu::Locale IcuLocale(absl::string_view tag) {
   UErrorCode error = U_ZERO_ERROR;
-  icu::Locale locale = icu::Locale::forLanguageTag(std::string(tag), error);
+  icu::Locale locale = icu::Locale::forLanguageTag(static_cast<std::string>(tag), error);
   const std::unique_ptr<icu::NumberingSystem> numbers(
       icu::NumberingSystem::createInstance(locale, error));
   if (U_FAILURE(error) || numbers->isAlgorithmic() ||

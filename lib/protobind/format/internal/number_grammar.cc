@@ -122,7 +122,7 @@ absl::StatusOr<NumberGrammar::Ptr> NumberGrammar::Make(const v1::NumberFormat& f
   icu::Locale icu_locale = IcuLocale(locale);
   const std::unique_ptr<icu::DecimalFormat> plain = NewFormat(icu_locale, UNUM_DECIMAL);
   std::string& currency = grammar->currency_;
-  currency = named_currency.empty() ? format.currency() : std::string(named_currency);
+  currency = named_currency.empty() ? format.currency() : static_cast<std::string>(named_currency);
   if (currency.empty()) currency = LocaleCurrency(icu_locale);
   UErrorCode error = U_ZERO_ERROR;
   if (monetary && !currency.empty())

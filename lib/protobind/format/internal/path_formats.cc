@@ -22,7 +22,8 @@ bool ReadSubscript(absl::string_view path, size_t& position, const pb::FieldDesc
   if (!field.is_repeated() || position == path.size() || path[position] != '[') return true;
   KeySegment segment;
   if (!ReadSegment(path, position, segment)) return false;
-  const std::string text = segment.escaped ? Unescape(segment.text) : std::string(segment.text);
+  const std::string text =
+      segment.escaped ? Unescape(segment.text) : static_cast<std::string>(segment.text);
   PathStep step = PathStep::Key(field, 0, {});
   if (field.is_map()) {
     if (!ParseMapKey(text, step)) return false;
