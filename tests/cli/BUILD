@@ -1,0 +1,16 @@
+load("//tests:python.bzl", "python_test")
+
+[
+    python_test(
+        name = name,
+        srcs = ["command.py"],
+        data = [
+            "kitchen.proto",
+            "//examples/files",
+        ],
+    )
+    for name in [
+        "commands_test",
+        "files_test",
+    ]
+]
