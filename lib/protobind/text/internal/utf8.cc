@@ -69,7 +69,13 @@ bool IsAscii(absl::string_view text) {
 bool IsValidUtf8(absl::string_view text) {
   if (IsAscii(text)) return true;
   for (size_t i = 0; i < text.size();) {
-    if (NextCodePoint(text, i) == kInvalidCodePoint) return false;
+    if (i + kWord <= text.size() && (LoadWord(text.data() + i) & kHighBits) == 0) {
+      i += kWord;
+    } else if (static_cast<unsigned char>(text[i]) < 0x80) {
+      ++i;
+    } else if (NextCodePoint(text, i) == kInvalidCodePoint) {
+      return false;
+    }
   }
   return true;
 }
