@@ -22,6 +22,7 @@ package(default_visibility = ["//visibility:public"])
         "prometheus",
         "protobuf",
         "protoc",
+        "protoc_library",
         "re2",
     ]
 ]

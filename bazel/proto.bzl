@@ -60,9 +60,10 @@ def _tool(label):
 def _cc_sources_impl(ctx):
     infos = [dep[_ProtoFilesInfo] for dep in ctx.attr.deps]
     out = _join(ctx.bin_dir.path, ctx.label.workspace_root, ctx.label.package)
-    if ctx.attr.grpc:
-        tools = [ctx.executable._grpc_plugin]
-        arguments = ["--plugin=protoc-gen-grpc=" + tools[0].path, "--grpc_out=" + out]
+    plugin = ctx.executable.plugin
+    if plugin:
+        tools = [plugin]
+        arguments = ["--plugin=protoc-gen-plugin=" + plugin.path, "--plugin_out=" + out]
     else:
         tools = []
         arguments = ["--cpp_out=" + out]
@@ -76,10 +77,9 @@ _cc_sources = rule(
     implementation = _cc_sources_impl,
     attrs = {
         "deps": attr.label_list(providers = [_ProtoFilesInfo]),
-        "grpc": attr.bool(),
         "names": attr.string_list(),
         "outs": attr.output_list(),
-        "_grpc_plugin": _tool("//bazel:grpc_cpp_plugin"),
+        "plugin": attr.label(executable = True, cfg = "exec"),
         "_protoc": _tool("//bazel:protoc"),
     },
 )
@@ -98,7 +98,13 @@ def cc_proto_code(name, names, protos, deps = [], grpc = False, **kwargs):
     stems = [path[:-len(".proto")] + (".grpc.pb" if grpc else ".pb") for path in names]
     srcs = [stem + ".cc" for stem in stems]
     hdrs = [stem + ".h" for stem in stems]
-    _cc_sources(name = name + "_sources", deps = protos, names = names, grpc = grpc, outs = srcs + hdrs)
+    _cc_sources(
+        name = name + "_sources",
+        deps = protos,
+        names = names,
+        plugin = Label("//bazel:grpc_cpp_plugin") if grpc else None,
+        outs = srcs + hdrs,
+    )
     runtime = ["absl", "grpc", "protobuf"] if grpc else ["protobuf"]
     native.cc_library(
         name = name,
@@ -113,14 +119,14 @@ def protobind_cc_proto_library(name, srcs, protos = [], deps = [], grpc = False,
     """Compiles .proto files that may import protobind's options.
 
     Defines the C++ library NAME, the files as NAME_proto for others to import and, with `grpc`,
-    the services' code as NAME_grpc.
+    the services' code as NAME_grpc and their validating wrappers as NAME_guard.
 
     Args:
       name: the library's name.
       srcs: .proto files in this package, imported and included by their paths within it.
       protos: the NAME_proto targets of what else they import.
       deps: the C++ libraries of what else they import.
-      grpc: also generates gRPC stubs and service base classes.
+      grpc: also generates gRPC stubs, service base classes and guards.
       **kwargs: attributes of the `cc_library`.
     """
     files = name + "_proto"
@@ -133,6 +139,20 @@ def protobind_cc_proto_library(name, srcs, protos = [], deps = [], grpc = False,
     cc_proto_code(name, srcs, [files], deps + [Label("//proto:options")], **kwargs)
     if grpc:
         cc_proto_code(name + "_grpc", srcs, [files], [name], grpc = True, **kwargs)
+        guards = [path[:-len(".proto")] + ".guard.h" for path in srcs]
+        _cc_sources(
+            name = name + "_guard_sources",
+            deps = [files],
+            names = srcs,
+            plugin = Label("//lib/protobind/rpc:protoc-gen-protobind-guard"),
+            outs = guards,
+        )
+        native.cc_library(
+            name = name + "_guard",
+            hdrs = guards,
+            deps = [name + "_grpc", Label("//lib/protobind/rpc")],
+            visibility = kwargs.get("visibility"),
+        )
 
 def _descriptor_set_impl(ctx):
     infos = [dep[_ProtoFilesInfo] for dep in ctx.attr.deps]

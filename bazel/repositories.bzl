@@ -36,7 +36,7 @@ def protobind_debian_toolchain():
     )
 
 def protobind_dependencies():
-    """Declares the schema files that protobind takes from npm, unless they are declared already."""
+    """Declares the schema files that protobind takes from npm and Debian, unless they are declared."""
     if not native.existing_rule("protobind_googleapis"):
         npm_package(
             name = "protobind_googleapis",
@@ -50,4 +50,10 @@ def protobind_dependencies():
             package = "@bufbuild/protovalidate@1.2.0",
             sha256 = "d74c93eac60c1608f7ef26ff81c353abe63338769bd4ef216d19f1b3ce006e0b",
             patterns = ["dist/esm/gen/buf/validate/validate_pb.js"],
+        )
+    if not native.existing_rule("protobind_grpc_proto"):
+        native.new_local_repository(
+            name = "protobind_grpc_proto",
+            path = "/usr/share/grpc-proto",
+            build_file_content = "exports_files(glob(['grpc/**/*.proto']))",
         )

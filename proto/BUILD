@@ -27,7 +27,10 @@ cc_proto_code(
 
 cc_proto_code(
     name = "service",
-    names = ["protobind/v1/service.proto"],
+    names = [
+        "protobind/v1/description.proto",
+        "protobind/v1/service.proto",
+    ],
     protos = [":contract_proto"],
     deps = [
         ":options",

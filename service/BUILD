@@ -1,4 +1,5 @@
-load("//bazel:cc.bzl", "project_library")
+load("//bazel:cc.bzl", "embedded_file", "project_library")
+load("//bazel:proto.bzl", "cc_proto_code", "descriptor_set", "proto_files")
 
 package(default_visibility = ["//bazel/layers:above_service"])
 
@@ -10,4 +11,104 @@ project_library(
         "//lib/protobind",
         "//lib/protobind/schema",
     ],
+)
+
+SERVER_PARTS = [
+    "binding_service",
+    "describe",
+    "log",
+    "metrics",
+    "operations",
+    "reflection",
+    "schema_store",
+    "server",
+]
+
+project_library(
+    name = "server",
+    srcs = [part + ".cc" for part in SERVER_PARTS],
+    hdrs = [part + ".h" for part in SERVER_PARTS],
+    deps = [
+        ":descriptor_bytes",
+        ":reflection_grpc",
+        ":schema_flags",
+        "//bazel:prometheus",
+        "//lib/protobind/rpc",
+        "//proto:service_grpc",
+    ],
+)
+
+project_library(
+    name = "serve_command",
+    srcs = [
+        "describe_command.cc",
+        "describe_command.h",
+        "serve.h",
+        "serve_command.cc",
+        "serve_loop.cc",
+        "serve_loop.h",
+    ],
+    hdrs = ["serve_command.h"],
+    deps = [
+        ":server",
+        "//bazel:cli11",
+    ],
+)
+
+# #include "protobind/service/serve.h"
+project_library(
+    name = "service",
+    hdrs = ["serve.h"],
+    include_prefix = "protobind/service",
+    visibility = ["//visibility:public"],
+    deps = [":serve_command"],
+)
+
+REFLECTION = [
+    "grpc/reflection/v1/reflection.proto",
+    "grpc/reflection/v1alpha/reflection.proto",
+]
+
+proto_files(
+    name = "grpc_proto",
+    srcs = ["@protobind_grpc_proto//:" + name for name in REFLECTION + ["grpc/health/v1/health.proto"]],
+)
+
+cc_proto_code(
+    name = "reflection_messages",
+    names = REFLECTION,
+    protos = [":grpc_proto"],
+)
+
+cc_proto_code(
+    name = "reflection_grpc",
+    grpc = True,
+    names = REFLECTION,
+    protos = [":grpc_proto"],
+    deps = [":reflection_messages"],
+)
+
+proto_files(
+    name = "imports",
+    deps = ["//bazel:googleapis_proto"],
+)
+
+descriptor_set(
+    name = "descriptors",
+    out = "descriptors.binpb",
+    names = [
+        "google/rpc/error_details.proto",
+        "google/rpc/status.proto",
+    ],
+    deps = [
+        ":grpc_proto",
+        ":imports",
+        "//proto:contract_proto",
+    ],
+)
+
+embedded_file(
+    name = "descriptor_bytes",
+    src = ":descriptors.binpb",
+    function = "ServiceDescriptorSet",
 )

@@ -65,6 +65,7 @@ package(default_visibility = ["//visibility:public"])
             "protobuf",
             "pthread",
         ],
+        "protoc_library": ["protoc"],
         "re2": ["re2"],
     }.items()
 ]

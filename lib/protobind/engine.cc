@@ -4,6 +4,7 @@
 
 #include "protobind/bind/internal/binder.h"
 #include "protobind/bind/internal/printer.h"
+#include "protobind/internal/engine_access.h"
 #include "protobind/internal/engine_state.h"
 #include "protobind/text/internal/status_macros.h"
 #include "protobind/validate/internal/walker.h"
@@ -117,6 +118,22 @@ std::vector<std::string> Engine::Check(const std::vector<const pb::Descriptor*>&
     }
   }
   return errors;
+}
+
+absl::StatusOr<ResolvedContext> internal::EngineAccess::Prepare(const Engine& engine,
+                                                                const pb::Descriptor& type,
+                                                                const Context& context) {
+  ResolvedContext resolved;
+  PROTOBIND_RETURN_IF_ERROR(protobind::Prepare(engine.state_->bindings.PlanFor(type), context,
+                                               engine.state_->settings.formats, resolved));
+  return resolved;
+}
+
+std::string internal::EngineAccess::Example(const Engine& engine, const pb::FieldDescriptor& field,
+                                            const ResolvedContext& context) {
+  const FieldFormat& format =
+      engine.state_->bindings.PlanFor(*field.containing_type()).fields[field.index()].format;
+  return format.json ? "" : format.formatter->Example(context);
 }
 
 }  // namespace protobind

@@ -38,6 +38,7 @@
 
 namespace protobind {
 namespace internal {
+struct EngineAccess;
 struct EngineSettings;
 }  // namespace internal
 
@@ -96,6 +97,7 @@ class Engine {
   const Limits& limits() const;
 
  private:
+  friend struct internal::EngineAccess;
   class State;
   explicit Engine(std::shared_ptr<const State> state) : state_(std::move(state)) {}
   static const BindOptions& DefaultOptions();

@@ -1,5 +1,6 @@
 #include "protobind/errors/report.h"
 
+#include "absl/container/inlined_vector.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "protobind/schema/internal/value_kind.h"

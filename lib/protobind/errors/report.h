@@ -13,7 +13,6 @@
 #include <string>
 #include <vector>
 
-#include "absl/container/inlined_vector.h"
 #include "absl/strings/string_view.h"
 #include "google/protobuf/descriptor.h"
 #include "google/protobuf/field_mask.pb.h"
@@ -68,7 +67,7 @@ class Report {
   size_t omitted_ = 0;
   std::vector<std::string> ignored_keys_;
   const google::protobuf::Descriptor* type_ = nullptr;
-  absl::InlinedVector<BoundField, 30> bound_;
+  std::vector<BoundField> bound_;
   std::map<std::string, std::string> field_texts_;
 };
 

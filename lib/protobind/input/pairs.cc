@@ -27,10 +27,11 @@ absl::string_view Decode(absl::string_view text, char*& out) {
 
 }  // namespace
 
-void Pairs::AddQuery(absl::string_view query) {
+void Pairs::AddQuery(absl::string_view query, size_t max_size) {
   if (query.empty()) return;
   char* out = owned_.emplace_front(query.size(), '\0').data();
   for (const absl::string_view part : absl::StrSplit(query, '&', absl::SkipEmpty())) {
+    if (size() >= max_size) return;
     const size_t equals = part.find('=');
     const absl::string_view key = Decode(part.substr(0, equals), out);
     Add(key, Decode(equals == part.npos ? "" : part.substr(equals + 1), out));

@@ -14,8 +14,7 @@ namespace {
 using State = Cell::State;
 
 // Lists each field that the input set or cleared, parents first. It does not look into collections.
-template <typename List>
-void ListBound(const Cell& message, uint32_t depth, List& bound) {
+void ListBound(const Cell& message, uint32_t depth, std::vector<ReportAccess::BoundField>& bound) {
   for (const Cell* cell : message.children()) {
     if (cell == nullptr || cell->state == State::kUntouched || cell->state == State::kFailed)
       continue;
@@ -125,6 +124,7 @@ void ReportIgnoredKeys(Binding& binding, Report& report) {
 
 void ReportBoundFields(const Binding& binding, Report& report) {
   ReportAccess::type(report) = binding.type.names->descriptor;
+  ReportAccess::bound(report).reserve(std::min<size_t>(2 * binding.key_count, 64));
   ListBound(binding.draft.root(), 0, ReportAccess::bound(report));
 }
 

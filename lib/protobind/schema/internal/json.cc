@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <vector>
 
 #include "absl/strings/escaping.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/util/json_util.h"
+#include "protobind/schema/internal/field_options.h"
 #include "protobind/schema/internal/well_known.h"
 #include "protobind/text/internal/number_text.h"
 #include "protobind/text/internal/status_macros.h"
@@ -16,6 +19,21 @@ namespace protobind::internal {
 namespace {
 
 constexpr int kMaxDepth = 1000;
+
+bool MayHoldSensitive(const pb::Descriptor& root) {
+  std::set<const pb::Descriptor*> seen = {&root};
+  for (std::vector<const pb::Descriptor*> pending = {&root}; !pending.empty();) {
+    const pb::Descriptor& type = *pending.back();
+    pending.pop_back();
+    if (KindOf(type) == ValueKind::kAny) return true;
+    for (int i = 0; i < type.field_count(); ++i) {
+      if (SettingsOf(*type.field(i)).sensitive()) return true;
+      const pb::Descriptor* held = type.field(i)->message_type();
+      if (held != nullptr && seen.insert(held).second) pending.push_back(held);
+    }
+  }
+  return false;
+}
 
 // Protobuf's own printer converts the type's description on each call, which takes most of its
 // time. This one leaves only the rarer well-known types to it.
@@ -183,7 +201,18 @@ class Printer {
 
 absl::Status ParseJson(absl::string_view json, pb::Message& message) {
   const auto status = pb::util::JsonStringToMessage(std::string(json), &message);
-  return status.ok() ? absl::OkStatus() : absl::InvalidArgumentError(std::string(status.message()));
+  if (status.ok()) return absl::OkStatus();
+  const absl::string_view cause = View(status.message());
+  if (absl::StrContains(cause, "too deep")) {
+    return absl::ResourceExhaustedError("the JSON is nested deeper than protobuf's limit of 100");
+  }
+  // The parser's own words quote the input.
+  return absl::InvalidArgumentError(
+      MayHoldSensitive(*message.GetDescriptor())
+          ? absl::StrCat("the text is not ProtoJSON for ",
+                         View(message.GetDescriptor()->full_name()),
+                         "; the cause is withheld, as the type has a sensitive field")
+          : EscapeControls(Excerpt(cause, 500)));
 }
 
 absl::StatusOr<std::string> PrintJson(const pb::Message& message) {

@@ -12,7 +12,8 @@
 
 namespace protobind::internal {
 
-// Replaces `message`. A failure is INVALID_ARGUMENT, and its text may quote the input.
+// Replaces `message`. A failure is INVALID_ARGUMENT, and its text quotes the input only if the type
+// can hold nothing sensitive.
 absl::Status ParseJson(absl::string_view json, google::protobuf::Message& message);
 
 // One line, with map entries in a fixed order.

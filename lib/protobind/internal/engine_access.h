@@ -1,0 +1,26 @@
+// What the service needs of an Engine beyond its public face.
+
+#ifndef PROTOBIND_INTERNAL_ENGINE_ACCESS_H_
+#define PROTOBIND_INTERNAL_ENGINE_ACCESS_H_
+
+#include <string>
+
+#include "protobind/engine.h"
+
+namespace protobind::internal {
+
+struct EngineAccess {
+  // Resolves a call's context, unless the type has a schema error. The result points into
+  // `context`.
+  static absl::StatusOr<ResolvedContext> Prepare(const Engine& engine,
+                                                 const google::protobuf::Descriptor& type,
+                                                 const Context& context);
+  // Text that one value of the field accepts, or "". Its message type must be without schema
+  // errors.
+  static std::string Example(const Engine& engine, const google::protobuf::FieldDescriptor& field,
+                             const ResolvedContext& context);
+};
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_INTERNAL_ENGINE_ACCESS_H_

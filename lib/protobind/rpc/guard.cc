@@ -1,0 +1,64 @@
+#include "protobind/rpc/guard.h"
+
+#include "absl/strings/str_cat.h"
+#include "protobind/schema/internal/value_kind.h"
+
+namespace protobind::internal {
+
+CallGuard::CallGuard(const Engine& engine, const GuardedMethod& method,
+                     const grpc::ServerContextBase& context)
+    : engine_(engine), method_(method) {
+  options_.groups = method.groups;
+  std::string& locale = options_.context.locale;
+  const auto [first, last] = context.client_metadata().equal_range("accept-language");
+  for (auto next = first; next != last; ++next) {
+    absl::StrAppend(&locale, locale.empty() ? "" : ",", View(next->second));
+  }
+  // A header that a browser sent is no reason to refuse the call.
+  if (!ResolvedContext::Resolve(options_.context).ok()) locale.clear();
+}
+
+absl::StatusOr<Report> CallGuard::Inspect(const pb::Message& request) {
+  absl::StatusOr<Report> report = engine_.Validate(request, options_);
+  // The options are the server's own, so the caller is not at fault.
+  if (absl::IsInvalidArgument(report.status())) {
+    report = absl::FailedPreconditionError(report.status().message());
+  }
+  if (!report.ok()) Refuse(ToGrpcStatus(report));
+  return report;
+}
+
+bool CallGuard::AdmitRequest(pb::Message& request) {
+  const bool admitted = Refuse(ToGrpcStatus(Inspect(request)));
+  if (!admitted) request.Clear();
+  return admitted;
+}
+
+bool CallGuard::AdmitResponse(const pb::Message& response) {
+  if (!method_.validate_response) return true;
+  const absl::StatusOr<Report> report = engine_.Validate(response);
+  if (report.ok() && report->valid()) return Refuse(grpc::Status::OK);
+  // The caller learns nothing of what the response held.
+  return Refuse(
+      {grpc::StatusCode::INTERNAL,
+       absl::StrCat("the server made an invalid ", View(response.GetDescriptor()->full_name()))});
+}
+
+// Gives whether the call still stands.
+bool CallGuard::Refuse(const grpc::Status& status) {
+  const std::lock_guard<std::mutex> lock(mutex_);
+  if (refusal_.ok()) refusal_ = status;
+  return refusal_.ok();
+}
+
+grpc::Status CallGuard::Conclude(const grpc::Status& of_handler) const {
+  const std::lock_guard<std::mutex> lock(mutex_);
+  return refusal_.ok() ? of_handler : refusal_;
+}
+
+grpc::Status CallGuard::Conclude(const grpc::Status& of_handler, const pb::Message& response) {
+  if (Conclude(of_handler).ok()) AdmitResponse(response);
+  return Conclude(of_handler);
+}
+
+}  // namespace protobind::internal

@@ -1,0 +1,24 @@
+// Runs `protobind describe`.
+
+#ifndef PROTOBIND_SERVICE_DESCRIBE_COMMAND_H_
+#define PROTOBIND_SERVICE_DESCRIBE_COMMAND_H_
+
+#include <string>
+
+#include "service/schema_flags.h"
+
+namespace protobind::internal {
+
+struct DescribeFlags {
+  SchemaFlags schema;
+  std::string type;
+  Context context;
+  bool json = false;
+};
+
+// Writes to standard output.
+absl::Status RunDescribe(const DescribeFlags& flags);
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_SERVICE_DESCRIBE_COMMAND_H_

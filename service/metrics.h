@@ -1,0 +1,35 @@
+// The server's Prometheus metrics. It is thread-safe. Label values come from the schema only.
+
+#ifndef PROTOBIND_SERVICE_METRICS_H_
+#define PROTOBIND_SERVICE_METRICS_H_
+
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "protobind/errors/report.h"
+
+namespace protobind::internal {
+
+class Metrics {
+ public:
+  // Serves /metrics over HTTP on HOST:PORT.
+  static absl::StatusOr<std::unique_ptr<Metrics>> Listen(const std::string& address);
+  virtual ~Metrics() = default;
+
+  virtual int port() const = 0;
+
+  virtual void CallStarted() = 0;
+  virtual void CallEnded(absl::string_view method, absl::string_view type, absl::StatusCode code,
+                         double seconds) = 0;
+  // One item of a batch or a stream.
+  virtual void ItemEnded(absl::string_view method, absl::string_view type,
+                         absl::StatusCode code) = 0;
+  virtual void Found(const Report& report) = 0;
+  virtual void Reloaded(bool succeeded) = 0;
+};
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_SERVICE_METRICS_H_

@@ -1,0 +1,262 @@
+#include "service/operations.h"
+
+#include <algorithm>
+#include <memory>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "google/protobuf/descriptor.pb.h"
+#include "google/protobuf/io/coded_stream.h"
+#include "protobind/rpc/status.h"
+#include "protobind/schema/internal/json.h"
+#include "protobind/schema/internal/well_known.h"
+#include "protobind/text/internal/status_macros.h"
+#include "protobind/text/internal/utf8.h"
+#include "service/describe.h"
+
+namespace protobind::internal {
+namespace {
+
+using MessagePtr = std::unique_ptr<pb::Message>;
+
+template <typename Strings>
+std::vector<std::string> Copy(const Strings& strings) {
+  return {strings.begin(), strings.end()};
+}
+
+absl::Status ReadContext(const v1::Context& given, Context& context) {
+  if (!given.locale().empty()) context.locale = given.locale();
+  if (!given.time_zone().empty()) context.time_zone = given.time_zone();
+  if (given.has_formats()) context.formats = given.formats();
+  if (!given.has_now()) return absl::OkStatus();
+  const SecondsAndNanos now{given.now().seconds(), given.now().nanos()};
+  if (!IsValidTimestamp(now)) return absl::InvalidArgumentError("context.now is out of range");
+  context.now = ToTime(now);
+  return absl::OkStatus();
+}
+
+template <typename Request>
+absl::Status ReadValidateOptions(const Request& request, ValidateOptions& options) {
+  if (request.has_validate_options()) {
+    constexpr int kMaxNames = 1000;
+    const v1::ValidateOptions& given = request.validate_options();
+    if (std::max(given.groups_size(), given.mask().paths_size()) > kMaxNames) {
+      return absl::ResourceExhaustedError(absl::StrCat("there are more than the limit of ",
+                                                       kMaxNames, " groups or paths in the mask"));
+    }
+    options.groups = Copy(given.groups());
+    options.fail_fast = given.fail_fast();
+    options.mask = Copy(given.mask().paths());
+  }
+  return request.has_context() ? ReadContext(request.context(), options.context) : absl::OkStatus();
+}
+
+absl::Status CheckSize(size_t bytes, const Limits& limits) {
+  if (bytes <= limits.max_input_bytes) return absl::OkStatus();
+  return absl::ResourceExhaustedError(absl::StrCat("the input is larger than the limit of ",
+                                                   limits.max_input_bytes,
+                                                   " bytes (max_input_bytes)"));
+}
+
+// Map entries are no level of their own.
+bool IsDeeperThan(const pb::Message& message, size_t levels) {
+  if (!message.GetDescriptor()->options().map_entry() && levels-- == 0) return true;
+  const pb::Reflection& reflection = *message.GetReflection();
+  std::vector<const pb::FieldDescriptor*> fields;
+  reflection.ListFields(message, &fields);
+  for (const pb::FieldDescriptor* field : fields) {
+    if (field->message_type() == nullptr) continue;
+    for (int i = 0; i < (field->is_repeated() ? reflection.FieldSize(message, field) : 1); ++i) {
+      if (IsDeeperThan(field->is_repeated() ? reflection.GetRepeatedMessage(message, field, i)
+                                            : reflection.GetMessage(message, field),
+                       levels)) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+absl::Status CheckDepth(const pb::Message& message, const Limits& limits) {
+  if (!IsDeeperThan(message, limits.max_depth)) return absl::OkStatus();
+  return absl::ResourceExhaustedError(absl::StrCat(
+      "the message is nested deeper than the limit of ", limits.max_depth, " (max_depth)"));
+}
+
+absl::Status ParseBytes(const std::string& bytes, const Limits& limits, pb::Message& message) {
+  PROTOBIND_RETURN_IF_ERROR(CheckSize(bytes.size(), limits));
+  const auto parse = [&](size_t levels) {
+    pb::io::CodedInputStream input(reinterpret_cast<const uint8_t*>(bytes.data()),
+                                   static_cast<int>(bytes.size()));
+    input.SetRecursionLimit(static_cast<int>(levels));
+    return message.ParsePartialFromCodedStream(&input) && input.ConsumedEntireMessage();
+  };
+  if (parse(limits.max_depth - 1)) return absl::OkStatus();
+  // The parser counts map entries too, and does not say why it failed. What it read shows why.
+  const bool parsed = parse(2 * limits.max_depth + 2);
+  PROTOBIND_RETURN_IF_ERROR(CheckDepth(message, limits));
+  if (parsed) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrCat("the bytes are no valid ", View(message.GetDescriptor()->full_name())));
+}
+
+template <typename Request>
+absl::StatusOr<MessagePtr> ReadMessage(const LoadedSchema& loaded, const Request& request,
+                                       Result& result) {
+  if (!request.has_message() && !request.has_json()) {
+    return absl::InvalidArgumentError("the request has neither `message` nor `json`");
+  }
+  PROTOBIND_ASSIGN_OR_RETURN(
+      result.type,
+      loaded.schema.FindType(request.has_json() ? request.json().type()
+                                                : TypeNameInUrl(request.message().type_url())));
+  MessagePtr message = loaded.schema.NewMessage(*result.type);
+  const Limits& limits = loaded.engine.limits();
+  if (request.has_message()) {
+    PROTOBIND_RETURN_IF_ERROR(ParseBytes(request.message().value(), limits, *message));
+  } else {
+    PROTOBIND_RETURN_IF_ERROR(CheckSize(request.json().json().size(), limits));
+    PROTOBIND_RETURN_IF_ERROR(ParseJson(request.json().json(), *message));
+    PROTOBIND_RETURN_IF_ERROR(CheckDepth(*message, limits));
+  }
+  return message;
+}
+
+absl::Status ReadPairs(const v1::BindRequest& request, const Limits& limits, Pairs& pairs) {
+  // Before a form is decoded. An escape takes three bytes for one.
+  PROTOBIND_RETURN_IF_ERROR(CheckSize(request.form().size() / 3, limits));
+  for (const auto& [key, value] : request.values()) pairs.Add(key, value);
+  for (const v1::Entry& entry : request.entries()) pairs.Add(entry.key(), entry.value());
+  pairs.AddQuery(request.form(), limits.max_keys + 1);
+  return absl::OkStatus();
+}
+
+template <typename Response>
+void AddViolations(const Report& report, Response& response) {
+  for (const Violation& violation : report.violations())
+    *response.add_violations() = violation.ToProto();
+  response.set_omitted(static_cast<uint32_t>(report.omitted()));
+}
+
+absl::StatusOr<Report> Bind(const LoadedSchema& loaded, const v1::BindRequest& request,
+                            Result& result, v1::BindResponse& response) {
+  if (request.type().empty()) return absl::InvalidArgumentError("the request names no `type`");
+  PROTOBIND_ASSIGN_OR_RETURN(result.type, loaded.schema.FindType(request.type()));
+  BindOptions options;
+  PROTOBIND_RETURN_IF_ERROR(ReadValidateOptions(request, options));
+  if (request.has_bind_options()) {
+    const v1::BindOptions& given = request.bind_options();
+    options.allowed_fields = Copy(given.allowed_fields());
+    options.disallowed_fields = Copy(given.disallowed_fields());
+    options.required_fields = Copy(given.required_fields());
+    options.reject_unknown_keys = given.reject_unknown_keys();
+    options.skip_validation = given.skip_validation();
+    options.partial = given.partial();
+  }
+  options.want_field_texts = request.want_field_texts();
+  Pairs pairs;
+  PROTOBIND_RETURN_IF_ERROR(ReadPairs(request, loaded.engine.limits(), pairs));
+
+  const absl::string_view name = View(result.type->full_name());
+  std::string bytes;
+  const MessagePtr message =
+      request.has_base() || request.want_json() ? loaded.schema.NewMessage(*result.type) : nullptr;
+  if (request.has_base()) {
+    if (TypeNameInUrl(request.base().type_url()) != name) {
+      return absl::InvalidArgumentError(absl::StrCat("`base` is no ", name));
+    }
+    PROTOBIND_RETURN_IF_ERROR(ParseBytes(request.base().value(), loaded.engine.limits(), *message));
+  }
+  absl::StatusOr<Report> report =
+      message != nullptr ? loaded.engine.Bind(pairs, *message, options)
+                         : loaded.engine.BindToBytes(pairs, *result.type, bytes, options);
+  if (!report.ok() || !(report->valid() || result.answered)) return report;
+
+  if (request.want_json()) {
+    PROTOBIND_ASSIGN_OR_RETURN(*response.mutable_json(), PrintJson(*message));
+  }
+  response.mutable_message()->set_type_url(absl::StrCat("type.googleapis.com/", name));
+  response.mutable_message()->set_value(message != nullptr ? message->SerializePartialAsString()
+                                                           : std::move(bytes));
+  AddViolations(*report, response);
+  for (const std::string& key : report->ignored_keys()) response.add_ignored_keys(key);
+  *response.mutable_bound_fields() = report->bound_fields();
+  for (const auto& [key, text] : report->field_texts())
+    (*response.mutable_field_texts())[key] = text;
+  return report;
+}
+
+absl::StatusOr<Report> Validate(const LoadedSchema& loaded, const v1::ValidateRequest& request,
+                                Result& result, v1::ValidateResponse& response) {
+  PROTOBIND_ASSIGN_OR_RETURN(const MessagePtr message, ReadMessage(loaded, request, result));
+  ValidateOptions options;
+  PROTOBIND_RETURN_IF_ERROR(ReadValidateOptions(request, options));
+  absl::StatusOr<Report> report = loaded.engine.Validate(*message, options);
+  if (report.ok() && result.answered) AddViolations(*report, response);
+  return report;
+}
+
+absl::Status Print(const LoadedSchema& loaded, const v1::PrintRequest& request, Result& result,
+                   v1::PrintResponse& response) {
+  PROTOBIND_ASSIGN_OR_RETURN(const MessagePtr message, ReadMessage(loaded, request, result));
+  PrintOptions options;
+  options.include_sensitive = request.include_sensitive();
+  PROTOBIND_RETURN_IF_ERROR(ReadContext(request.context(), options.context));
+  PROTOBIND_ASSIGN_OR_RETURN(auto pairs, loaded.engine.Print(*message, options));
+  for (auto& [key, value] : pairs) {
+    if (!IsValidUtf8(value)) {
+      response.Clear();
+      return absl::InvalidArgumentError(absl::StrCat("the text of ", Quote(key), " is not UTF-8"));
+    }
+    v1::Entry& entry = *response.add_entries();
+    entry.set_key(std::move(key));
+    entry.set_value(std::move(value));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+Result Perform(const LoadedSchema& loaded, const v1::BindRequest& request,
+               v1::BindResponse& response) {
+  Result result;
+  result.answered = request.violations_in_response();
+  result.report = Bind(loaded, request, result, response);
+  return result;
+}
+
+Result Perform(const LoadedSchema& loaded, const v1::ValidateRequest& request,
+               v1::ValidateResponse& response) {
+  Result result;
+  result.answered = request.violations_in_response();
+  result.report = Validate(loaded, request, result, response);
+  return result;
+}
+
+Result Perform(const LoadedSchema& loaded, const v1::PrintRequest& request,
+               v1::PrintResponse& response) {
+  Result result;
+  if (absl::Status status = Print(loaded, request, result, response); !status.ok())
+    result.report = status;
+  return result;
+}
+
+Result Perform(const LoadedSchema& loaded, const v1::DescribeRequest& request,
+               v1::DescribeResponse& response) {
+  Result result;
+  result.type = loaded.schema.FindType(request.type()).value_or(nullptr);
+  Context context;
+  absl::Status status = ReadContext(request.context(), context);
+  if (status.ok()) status = Describe(loaded, request.type(), context, response);
+  if (!status.ok()) result.report = status;
+  return result;
+}
+
+void FillError(const Result& result, v1::ItemError& error) {
+  const grpc::Status status = ToGrpcStatus(result.report);
+  error.set_code(status.error_code());
+  error.set_message(status.error_message());
+  if (result.report.ok()) AddViolations(*result.report, error);
+}
+
+}  // namespace protobind::internal

@@ -1,0 +1,71 @@
+#include "service/schema_store.h"
+
+#include <sys/stat.h>
+
+#include <filesystem>
+#include <set>
+#include <utility>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "protobind/text/internal/status_macros.h"
+#include "service/log.h"
+
+namespace protobind::internal {
+namespace {
+
+namespace fs = std::filesystem;
+
+void AddSiblings(const fs::path& folder, absl::string_view ending, std::set<std::string>& paths) {
+  std::error_code error;
+  for (fs::directory_iterator next(folder, error), end; !error && next != end;
+       next.increment(error)) {
+    if (absl::EndsWith(next->path().string(), ending)) paths.insert(next->path().string());
+  }
+}
+
+}  // namespace
+
+absl::Status SchemaStore::Load() {
+  // Before the files are read, so that a change while they are is seen afterwards.
+  loaded_fingerprint_ = Fingerprint();
+  PROTOBIND_ASSIGN_OR_RETURN(LoadedSchema loaded, LoadSchema(flags_, builder_));
+  const std::vector<std::string> errors = loaded.engine.Check(loaded.schema.types());
+  if (!errors.empty() && !allow_invalid_rules_)
+    return absl::FailedPreconditionError(absl::StrJoin(errors, "\n"));
+  for (const std::string& error : errors) Log(Level::kWarning, "invalid_rule", {{"error", error}});
+  if (watched_ != loaded.schema.paths()) {
+    watched_ = loaded.schema.paths();
+    loaded_fingerprint_ = Fingerprint();
+  }
+  // The old one is freed after the lock is.
+  auto next = std::make_shared<const LoadedSchema>(std::move(loaded));
+  const std::lock_guard<std::mutex> lock(mutex_);
+  current_.swap(next);
+  return absl::OkStatus();
+}
+
+bool SchemaStore::HasSettledChange() {
+  const std::string previous = std::exchange(seen_fingerprint_, Fingerprint());
+  return seen_fingerprint_ == previous && seen_fingerprint_ != loaded_fingerprint_;
+}
+
+std::string SchemaStore::Fingerprint() const {
+  std::set<std::string> paths(watched_.begin(), watched_.end());
+  // A broken reload may be mended in a file that no good one has read.
+  std::set<fs::path> folders(flags_.import_paths.begin(), flags_.import_paths.end());
+  for (const std::string& path : watched_) folders.insert(fs::path(path).parent_path());
+  for (const fs::path& folder : folders) AddSiblings(folder, ".proto", paths);
+  if (!flags_.messages.empty()) AddSiblings(flags_.messages, ".properties", paths);
+  std::string fingerprint;
+  for (const std::string& path : paths) {
+    struct stat file = {};
+    if (stat(path.c_str(), &file) != 0) continue;
+    absl::StrAppend(&fingerprint, path, ":", file.st_ino, ":", file.st_size, ":",
+                    file.st_ctim.tv_sec, ".", file.st_ctim.tv_nsec, "\n");
+  }
+  return fingerprint;
+}
+
+}  // namespace protobind::internal

@@ -1,0 +1,109 @@
+#include "service/serve_command.h"
+
+#include <CLI/CLI.hpp>
+#include <memory>
+#include <tuple>
+
+#include "service/describe_command.h"
+#include "service/serve.h"
+#include "service/serve_loop.h"
+
+namespace protobind {
+namespace {
+
+constexpr char kServeHelp[] = "Serve Bind, Validate, Print and Describe over gRPC";
+
+void AddServerFlags(CLI::App& app, internal::ServerFlags& flags) {
+  internal::AddSchemaFlags(app, flags.schema);
+  std::string group = "Options";
+  const auto text = [&](const char* name, std::string& value, const char* kind, const char* help) {
+    app.add_option(name, value, help)->type_name(kind)->capture_default_str()->group(group);
+  };
+  const auto toggle = [&](const char* name, bool& value, const char* help) {
+    app.add_flag(name, value, help)->group(group);
+  };
+  const auto number = [&](const char* name, auto& value, double min, const char* help) {
+    app.add_option(name, value, help)
+        ->type_name("N")
+        ->check(CLI::Range(min, 1e12).description(""))
+        ->capture_default_str()
+        ->group(group);
+  };
+  text("--listen", flags.listen, "HOST:PORT", "Port 0 takes a free one; unix:PATH is a socket");
+  text("--metrics-listen", flags.metrics_listen, "HOST:PORT",
+       "Serve Prometheus metrics at /metrics");
+  toggle("--allow-invalid-rules", flags.allow_invalid_rules,
+         "Start despite broken rules; their types answer FAILED_PRECONDITION");
+  toggle("--watch", flags.watch, "Reload when a schema or a bundle changes, as on SIGHUP");
+  toggle("--log-calls", flags.service.log_calls, "Log each call's method, type and code");
+  group = "Security";
+  text("--tls-cert", flags.tls_cert, "FILE", "The server's certificate chain, in PEM");
+  text("--tls-key", flags.tls_key, "FILE", "Its private key, in PEM");
+  text("--tls-client-ca", flags.tls_client_ca, "FILE",
+       "Require a client certificate that these CAs signed");
+  toggle("--allow-plaintext", flags.allow_plaintext, "Listen beyond loopback without TLS");
+  group = "Limits";
+  number("--max-concurrent-calls", flags.service.max_concurrent_calls, 1,
+         "Calls and streams at once");
+  number("--max-batch-items", flags.service.max_batch_items, 1, "Items in one batch");
+  number("--max-request-bytes", flags.max_request_bytes, 1, "Bytes in one request");
+  number("--max-response-bytes", flags.service.max_response_bytes, 1, "Bytes in one response");
+  number("--max-memory-bytes", flags.max_memory_bytes, 1 << 20, "Bytes in gRPC's network buffers");
+  group = "Shutdown";
+  for (const auto& [name, value, help] :
+       {std::tuple("--drain-seconds", &flags.drain_seconds,
+                   "After SIGTERM, serve this long while health is NOT_SERVING"),
+        std::tuple("--grace-seconds", &flags.grace_seconds,
+                   "After SIGTERM, cancel the calls that outlast this")}) {
+    app.add_option(name, *value, help)
+        ->type_name("N")
+        ->check(CLI::Range(0.0, 86400.0).description(""))
+        ->capture_default_str()
+        ->group(group);
+  }
+}
+
+}  // namespace
+
+void internal::AddServeCommand(CLI::App& app, int& exit_code) {
+  CLI::App& command = *app.add_subcommand("serve", kServeHelp);
+  const auto flags = std::make_shared<ServerFlags>();
+  AddServerFlags(command, *flags);
+  command.footer(
+      "Example:\n  protobind serve --schema order.proto --listen 127.0.0.1:0\n\n"
+      "When it is ready, it prints 'listening on HOST:PORT'. SIGHUP reloads, and SIGTERM drains.");
+  command.callback([flags, &exit_code] { exit_code = Serve(*flags, {}); });
+}
+
+void internal::AddDescribeCommand(CLI::App& app, int& exit_code) {
+  CLI::App& command = *app.add_subcommand(
+      "describe", "List a schema's types, or one type's keys, formats and rules");
+  const auto flags = std::make_shared<DescribeFlags>();
+  command
+      .add_option("--type", flags->type, "The message type's full name; without it, list the types")
+      ->type_name("NAME");
+  AddSchemaFlags(command, flags->schema);
+  command.add_option("--locale", flags->context.locale, "For the examples")->type_name("LOCALE");
+  command.add_flag("--json", flags->json, "Write a protobind.v1.DescribeResponse as ProtoJSON");
+  command.footer("Example:\n  protobind describe --schema order.proto --type shop.Order");
+  command.callback([flags, &exit_code] {
+    const absl::Status status = RunDescribe(*flags);
+    exit_code = status.ok() ? 0 : FailWith(status);
+  });
+}
+
+int ServeMain(int argc, char** argv, const Engine::Builder& builder) {
+  CLI::App app(kServeHelp);
+  internal::ServerFlags flags;
+  AddServerFlags(app, flags);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::Error& error) {
+    return internal::FailWith(absl::InvalidArgumentError(error.what()));
+  }
+  return internal::Serve(flags, builder);
+}
+
+}  // namespace protobind

@@ -1,0 +1,169 @@
+#include "service/server.h"
+
+#include <malloc.h>
+
+#include <algorithm>
+#include <chrono>
+#include <future>
+#include <limits>
+#include <thread>
+
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "grpc/grpc.h"
+#include "grpcpp/health_check_service_interface.h"
+#include "grpcpp/resource_quota.h"
+#include "grpcpp/security/server_credentials.h"
+#include "grpcpp/server_builder.h"
+#include "protobind/text/internal/addresses.h"
+#include "protobind/text/internal/files.h"
+#include "protobind/text/internal/status_macros.h"
+#include "protobind/text/internal/utf8.h"
+#include "service/log.h"
+#include "service/reflection.h"
+
+namespace protobind::internal {
+namespace {
+
+using Seconds = std::chrono::duration<double>;
+
+// For health checks, for reflection, and for telling callers that the server is full.
+constexpr size_t kSpareThreads = 32;
+
+bool IsUnixSocket(absl::string_view address) { return absl::StartsWith(address, "unix:"); }
+
+std::string WithPort(absl::string_view address, int port) {
+  if (IsUnixSocket(address)) return std::string(address);
+  return absl::StrCat(address.substr(0, address.rfind(':')), ":", port);
+}
+
+absl::Status CheckAddress(absl::string_view flag, absl::string_view address, bool may_leave_host,
+                          absl::string_view remedy) {
+  if (IsUnixSocket(address)) return absl::OkStatus();
+  if (!IsHostAndPort(address, true)) {
+    return absl::InvalidArgumentError(absl::StrCat(flag, " needs HOST:PORT, not ", Quote(address)));
+  }
+  const absl::string_view host = address.substr(0, address.rfind(':'));
+  if (may_leave_host || host == "localhost" || host == "[::1]" ||
+      (IsIp(host, 4) && absl::StartsWith(host, "127."))) {
+    return absl::OkStatus();
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat(flag, " ", address, " is beyond loopback and has no TLS; give ", remedy));
+}
+
+absl::Status CheckFlags(const ServerFlags& flags) {
+  if (flags.tls_cert.empty() != flags.tls_key.empty() ||
+      (flags.tls_cert.empty() && !flags.tls_client_ca.empty())) {
+    return absl::InvalidArgumentError("TLS needs both --tls-cert and --tls-key");
+  }
+  PROTOBIND_RETURN_IF_ERROR(CheckAddress("--listen", flags.listen,
+                                         flags.allow_plaintext || !flags.tls_cert.empty(),
+                                         "--tls-cert and --tls-key, or --allow-plaintext"));
+  if (flags.metrics_listen.empty()) return absl::OkStatus();
+  return CheckAddress("--metrics-listen", flags.metrics_listen, flags.allow_plaintext,
+                      "--allow-plaintext");
+}
+
+absl::StatusOr<std::string> ReadPem(const std::string& path) {
+  PROTOBIND_ASSIGN_OR_RETURN(std::string text, ReadFile(path, size_t{4} << 20));
+  if (absl::StrContains(text, "-----BEGIN ")) return text;
+  return absl::InvalidArgumentError(absl::StrCat(Quote(path), " is not in PEM form"));
+}
+
+absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> Credentials(const ServerFlags& flags) {
+  if (flags.tls_cert.empty()) return grpc::InsecureServerCredentials();
+  grpc::SslServerCredentialsOptions options;
+  auto& pair = options.pem_key_cert_pairs.emplace_back();
+  PROTOBIND_ASSIGN_OR_RETURN(pair.private_key, ReadPem(flags.tls_key));
+  PROTOBIND_ASSIGN_OR_RETURN(pair.cert_chain, ReadPem(flags.tls_cert));
+  if (!flags.tls_client_ca.empty()) {
+    PROTOBIND_ASSIGN_OR_RETURN(options.pem_root_certs, ReadPem(flags.tls_client_ca));
+    options.client_certificate_request = GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY;
+  }
+  return grpc::SslServerCredentials(options);
+}
+
+int AsInt(size_t value) {
+  return static_cast<int>(std::min<size_t>(value, std::numeric_limits<int>::max()));
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerFlags& flags,
+                                                      const Engine::Builder& builder,
+                                                      grpc::Service* extra) {
+  PROTOBIND_RETURN_IF_ERROR(CheckFlags(flags));
+  std::unique_ptr<Server> server(new Server(flags, builder));
+  PROTOBIND_RETURN_IF_ERROR(server->store_.Load());
+  if (!flags.metrics_listen.empty()) {
+    PROTOBIND_ASSIGN_OR_RETURN(server->metrics_, Metrics::Listen(flags.metrics_listen));
+    server->metrics_address_ = WithPort(flags.metrics_listen, server->metrics_->port());
+  }
+  PROTOBIND_RETURN_IF_ERROR(server->Listen(extra));
+  malloc_trim(0);
+  return server;
+}
+
+absl::Status Server::Listen(grpc::Service* extra) {
+  PROTOBIND_ASSIGN_OR_RETURN(const auto credentials, Credentials(flags_));
+  service_ = std::make_unique<BindingService>(store_, metrics_.get(), flags_.service);
+  reflection_ = NewReflectionServices(store_);
+
+  grpc::EnableDefaultHealthCheckService(true);
+  grpc::ServerBuilder builder;
+  int port = 0;
+  builder.AddListeningPort(flags_.listen, credentials, &port);
+  // Otherwise a second server would silently share the port.
+  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  builder.SetMaxReceiveMessageSize(AsInt(flags_.max_request_bytes));
+  grpc::ResourceQuota quota;
+  const size_t threads = flags_.service.max_concurrent_calls + kSpareThreads;
+  builder.SetResourceQuota(quota.Resize(flags_.max_memory_bytes).SetMaxThreads(AsInt(threads)));
+  // With gRPC's default of two, a thread would start and end for most calls.
+  builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, kSpareThreads / 2);
+  builder.RegisterService(service_.get());
+  for (const auto& reflection : reflection_) builder.RegisterService(reflection.get());
+  if (extra != nullptr) builder.RegisterService(extra);
+  server_ = builder.BuildAndStart();
+  if (server_ == nullptr || port == 0) {
+    return absl::UnavailableError(absl::StrCat(
+        "cannot listen on ", flags_.listen, "; the address is in use or not this host's",
+        flags_.tls_cert.empty() ? "" : ", or the key does not fit the certificate"));
+  }
+  server_->GetHealthCheckService()->SetServingStatus(v1::BindingService::service_full_name(), true);
+  address_ = WithPort(flags_.listen, port);
+  return absl::OkStatus();
+}
+
+void Server::Reload() {
+  const absl::Status status = store_.Load();
+  // The allocator would keep the old schema's pages.
+  malloc_trim(0);
+  if (metrics_ != nullptr) metrics_->Reloaded(status.ok());
+  if (!status.ok()) return Log(Level::kError, "reload_failed", {{"error", status.message()}});
+  Log(Level::kInfo, "reloaded", {{"types", absl::StrCat(store_.current()->schema.types().size())}});
+}
+
+void Server::ReloadIfChanged() {
+  if (store_.HasSettledChange()) Reload();
+}
+
+void Server::Stop(double drain_seconds) {
+  const auto deadline = std::chrono::time_point_cast<std::chrono::system_clock::duration>(
+      std::chrono::system_clock::now() + Seconds(flags_.grace_seconds));
+  server_->GetHealthCheckService()->Shutdown();
+  std::this_thread::sleep_for(Seconds(std::min(drain_seconds, flags_.grace_seconds)));
+  std::future<void> stopped = std::async(std::launch::async, [&] { server_->Shutdown(deadline); });
+  // A health watch never ends by itself, so what is left once our own calls have been over for a
+  // while is cancelled. The wait lets their last bytes leave.
+  constexpr int kQuietLooks = 20;
+  for (int quiet = 0;
+       stopped.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready;) {
+    quiet = service_->calls_in_flight() == 0 ? quiet + 1 : 0;
+    if (quiet == kQuietLooks) grpc_server_cancel_all_calls(server_->c_server());
+  }
+}
+
+}  // namespace protobind::internal
