@@ -1,5 +1,9 @@
-load("//bazel:cc.bzl", "project_binary")
-load("//bazel:proto.bzl", "protobind_cc_proto_library")
+load("//bazel:cc.bzl", "embedded_file", "project_binary", "project_library")
+load("//bazel:proto.bzl", "cc_proto_code", "descriptor_set", "proto_files", "protobind_cc_proto_library")
+
+package(default_visibility = ["//tests:__subpackages__"])
+
+exports_files(glob(["order*"]))
 
 protobind_cc_proto_library(
     name = "formatted",
@@ -14,5 +18,99 @@ project_binary(
         "//bazel:benchmark",
         "//bazel:icu",
         "//lib/protobind/format",
+    ],
+)
+
+protobind_cc_proto_library(
+    name = "order",
+    srcs = ["order.proto"],
+)
+
+protobind_cc_proto_library(
+    name = "order_buf",
+    srcs = ["order_buf.proto"],
+    protos = ["//bazel:buf_validate_proto"],
+    deps = ["//tests/protos:buf_validate"],
+)
+
+descriptor_set(
+    name = "order_buf_descriptors",
+    out = "order_buf.binpb",
+    deps = [":order_buf_proto"],
+)
+
+protobind_cc_proto_library(
+    name = "rules",
+    srcs = ["rules.proto"],
+)
+
+WORKLOAD = {
+    "order_invalid.txtpb": "OrderInvalidText",
+    "order_valid.pairs": "OrderValidPairs",
+    "order_valid.txtpb": "OrderValidText",
+}
+
+[
+    embedded_file(
+        name = function,
+        src = file,
+        function = function,
+    )
+    for file, function in WORKLOAD.items()
+]
+
+project_library(
+    name = "workload",
+    srcs = ["workload.cc"],
+    hdrs = ["workload.h"],
+    deps = WORKLOAD.values(),
+)
+
+project_binary(
+    name = "order_benchmark",
+    srcs = [
+        "hand_written.cc",
+        "hand_written.h",
+        "order_benchmark.cc",
+    ],
+    deps = [
+        ":order",
+        ":order_buf",
+        ":rules",
+        ":workload",
+        "//bazel:benchmark",
+        "//bazel:re2",
+        "//lib/protobind",
+    ],
+)
+
+proto_files(
+    name = "echo_proto",
+    srcs = ["echo.proto"],
+    deps = ["//proto:contract_proto"],
+)
+
+cc_proto_code(
+    name = "echo",
+    names = ["echo.proto"],
+    protos = [":echo_proto"],
+    deps = ["//proto:service"],
+)
+
+cc_proto_code(
+    name = "echo_grpc",
+    grpc = True,
+    names = ["echo.proto"],
+    protos = [":echo_proto"],
+    deps = [":echo"],
+)
+
+project_binary(
+    name = "rpc_benchmark",
+    srcs = ["rpc_benchmark.cc"],
+    deps = [
+        ":echo_grpc",
+        ":workload",
+        "//service:server",
     ],
 )

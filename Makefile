@@ -1,0 +1,61 @@
+# Each target first installs what it needs. CONTRIBUTING.md says what they do.
+
+PREFIX ?= /usr/local
+FUZZ_SECONDS ?= 300
+PYTHON := /usr/bin/python3 -B
+
+.PHONY: build demo test lint bench soak browser-test sanitize fuzz install package package-test
+
+build:
+	@tools/setup build
+	bazel build //cli:protobind //bench:all
+
+demo:
+	@tools/setup demo
+	bazel build //cli:protobind
+	@$(PYTHON) examples/checkout/demo.py bazel-bin/cli/protobind
+
+test:
+	@tools/setup test
+	bazel test //...
+
+lint:
+	@tools/setup lint
+	bazel build //...
+	tools/lint
+
+bench:
+	@tools/setup bench
+	bazel build //cli:protobind //bench:all
+	$(PYTHON) bench/report.py $(BENCH_FLAGS)
+
+soak:
+	@tools/setup build
+	bazel build //cli:protobind //tests/service:soak
+	bazel-bin/tests/service/soak bazel-bin/cli/protobind
+
+browser-test:
+	@tools/setup browser
+	bazel build //cli:protobind
+	node tests/browser/signup.mjs bazel-bin/cli/protobind $(SCREENSHOT)
+
+sanitize:
+	@tools/setup test
+	@tools/setup sanitize
+	bazel --output_base=$(HOME)/.cache/protobind/asan test --config=asan //...
+	bazel --output_base=$(HOME)/.cache/protobind/tsan test --config=tsan //...
+
+fuzz:
+	@tools/setup sanitize
+	$(PYTHON) tools/fuzz.py --seconds $(FUZZ_SECONDS) $(FUZZERS)
+
+install:
+	@tools/setup build
+	packaging/install "$(PREFIX)" "$(DESTDIR)"
+
+package:
+	@tools/setup package
+	packaging/build-deb
+
+package-test: package
+	tests/packaging/run

@@ -1,0 +1,285 @@
+// The four laws of binding, and each fast path against the plain one, on seeded random input.
+
+#include <algorithm>
+#include <random>
+#include <set>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/strip.h"
+#include "gmock/gmock.h"
+#include "google/protobuf/dynamic_message.h"
+#include "google/protobuf/util/json_util.h"
+#include "kitchen.pb.h"
+#include "protobind/path/internal/key_resolver.h"
+#include "protobind/schema/internal/json.h"
+#include "tests/bind/random_message.h"
+#include "tests/support/fixture.h"
+
+namespace protobind::test {
+namespace {
+
+namespace pb = ::google::protobuf;
+using ::tests::bind::Kitchen;
+using ::tests::bind::Ruled;
+using Input = std::vector<std::pair<std::string, std::string>>;
+
+constexpr int kRounds = 6000;
+
+const std::vector<const char*> kLocales = {"",      "en-US", "de-DE", "de-CH", "fr-FR", "es-ES",
+                                           "ja-JP", "ko-KR", "zh-CN", "ar-EG", "hi-IN", "bn-IN",
+                                           "mr-IN", "fa-IR", "sv-SE", "th-TH"};
+
+Input RandomInput(std::mt19937& random) {
+  // Half of the inputs have only keys and values that fit, so that rules are reached.
+  const bool tame = random() % 2 == 0;
+  const std::vector<std::pair<const char*, std::vector<const char*>>> fitting = {
+      {"full_name", {"a", "é1", "abcd", "A", ""}},
+      {"age", {"0", "7", "-1", " 0x2"}},
+      {"ratio", {"0.1", "0", "NaN", ""}},
+      {"gift", {"on", "NO"}},
+      {"colour", {"COLOUR_RED", "blue"}},
+      {"at", {"2001-02-03", "2999-01-01T00:00:00.5+01:00"}},
+      {"at.nanos", {"1"}},
+      {"boxed", {"0", "1"}},
+      {"boxed.value", {"0", "2"}},
+      {"amount", {"1.5", "12"}},
+      {"tags", {"a,b", "a,a", "a, ", ""}},
+      {"tags[]", {"a", "b"}},
+      {"numbers[0]", {"0", "1"}},
+      {"numbers[1]", {"2"}},
+      {"scores[a]", {"1", "2", ""}},
+      {"scores.bb", {"0"}},
+      {"scores['']", {"0"}},
+      {"lines[0].sku", {"a", ""}},
+      {"lines[1][quantity]", {"0", "1", ""}},
+      {"lines", {R"({"sku":"a"})", "{}"}},
+      {"slots[0].sku", {"a"}},
+      {"slots[-1].sku", {"a", ""}},
+      {"phone", {"1", ""}},
+      {"by_post", {"0"}},
+      {"office.sku", {"a"}}};
+  const std::vector<const char*> odd_keys = {"fullName",      "AGE",          "id",
+                                             "nothing",       "TAGS",         "tags[2]",
+                                             "tags[x]",       "tags[1030]",   "lines[600].sku",
+                                             "numbers",       "numbers[600]", "slots[x].sku",
+                                             "slots[00].sku", "scores",       "age.x",
+                                             "lines[",        "partner",      "office"};
+  const std::vector<const char*> odd_values = {"x", " ", "1", "1,x", "{}", R"({"id":1})", "\xFF"};
+  Input input(random() % 7);
+  for (auto& [key, value] : input) {
+    const auto& [name, values] = Pick(fitting, random);
+    key = absl::StrCat(tame ? "" : Pick<const char*>({"", "", "", "", "!", "_"}, random),
+                       random() % 4 == 0 ? "partner." : "",
+                       tame || random() % 3 != 0 ? name : Pick(odd_keys, random));
+    value = Pick(tame || random() % 3 != 0 ? values : odd_values, random);
+  }
+  return input;
+}
+
+std::string Show(const Input& input) { return absl::StrJoin(input, "&", absl::PairFormatter("=")); }
+
+// Everything that a caller can see.
+std::string Everything(const absl::StatusOr<Report>& report, const pb::Message& message) {
+  std::string text = absl::StrCat(Text(message), "\n", absl::StrJoin(report->ignored_keys(), " "),
+                                  "\n", Text(report->bound_fields()));
+  for (const Violation& violation : report->violations())
+    absl::StrAppend(&text, "\n", Text(violation.ToProto()));
+  return text;
+}
+
+class LawsTest : public ::testing::Test {
+ protected:
+  std::string Bind(const Input& input, const BindOptions& options = {}) {
+    message_.Clear();
+    report_ = engine_.Bind(input, message_, options);
+    EXPECT_TRUE(report_.ok()) << report_.status();
+    return Everything(report_, message_);
+  }
+
+  std::mt19937 random_{20251201};
+  const Engine engine_;
+  Ruled message_;
+  absl::StatusOr<Report> report_;
+};
+
+TEST_F(LawsTest, NothingIsDroppedUnseen) {
+  const internal::KeyResolver resolver;
+  for (int round = 0; round < kRounds; ++round) {
+    const Input input = RandomInput(random_);
+    Bind(input);
+    for (const auto& pair : input) {
+      const std::string& key = pair.first;
+      if (key[0] == '!' || key[0] == '_' || pair.second.find_first_not_of(' ') == std::string::npos)
+        continue;
+      bool seen =
+          std::count(report_->ignored_keys().begin(), report_->ignored_keys().end(), key) > 0;
+      internal::KeyReader reader(resolver.NamesOf(*Ruled::descriptor()));
+      const absl::StatusOr<internal::FieldPath> resolved =
+          reader.ReadPath(absl::StripSuffix(key, "[]"));
+      const std::string path = resolved.ok() ? internal::ProtoPath(*resolved) : "?";
+      for (const Violation& violation : report_->violations()) {
+        // Another spelling of the key may be the one that the violation names.
+        seen |= violation.binding_failure() &&
+                (violation.key() == key ||
+                 (!violation.field().empty() && absl::StartsWith(path, violation.field())) ||
+                 absl::StartsWith(violation.field(), path + "["));
+      }
+      const absl::StatusOr<Value> value = engine_.Access(message_).Get(path);
+      ASSERT_TRUE(seen || (value.ok() && value->has_value() && *value != Value(Value::List())))
+          << key << " in " << Show(input);
+    }
+  }
+}
+
+TEST_F(LawsTest, OrderDoesNotMatter) {
+  for (int round = 0; round < kRounds; ++round) {
+    Input input = RandomInput(random_);
+    const std::string before = Bind(input);
+    // The values of one key keep their order.
+    const size_t salt = random_();
+    std::stable_sort(input.begin(), input.end(), [&](const auto& a, const auto& b) {
+      return (std::hash<std::string>()(a.first) ^ salt) * 0x9E3779B97F4A7C15 <
+             (std::hash<std::string>()(b.first) ^ salt) * 0x9E3779B97F4A7C15;
+    });
+    ASSERT_EQ(Bind(input), before) << Show(input);
+  }
+}
+
+// This also holds the checks that run on the draft against those that run on the message.
+TEST_F(LawsTest, BindAgreesWithValidate) {
+  int valid = 0;
+  int invalid = 0;
+  for (int round = 0; round < 3 * kRounds; ++round) {
+    const Input input = RandomInput(random_);
+    Bind(input);
+    if (!report_->valid() && report_->violations()[0].binding_failure()) continue;
+    ++(report_->valid() ? valid : invalid);
+    const absl::StatusOr<Report> validated = engine_.Validate(message_);
+    ASSERT_EQ(Brief(report_) + Messages(report_), Brief(validated) + Messages(validated))
+        << Show(input);
+  }
+  EXPECT_GT(std::min(valid, invalid), kRounds / 2);
+}
+
+TEST_F(LawsTest, PrintInvertsBind) {
+  for (int round = 0; round < kRounds / 5; ++round) {
+    Kitchen original;
+    FillRandomly(original, random_);
+    BindOptions options;
+    options.context.locale = kLocales[round % kLocales.size()];
+    options.context.time_zone =
+        Pick<const char*>({"", "Asia/Kolkata", "America/New_York"}, random_);
+    const auto printed = engine_.Print(original, {options.context});
+    ASSERT_TRUE(printed.ok()) << printed.status();
+    const auto bound = engine_.BindNew<Kitchen>(*printed, options);
+    ASSERT_EQ(Messages(bound->report), "") << options.context.locale << " " << Show(*printed);
+    ASSERT_EQ(*internal::PrintJson(bound->message), *internal::PrintJson(original))
+        << options.context.locale;
+  }
+}
+
+// A listener turns off the plain parsers, the wire writer and the checks on the draft.
+TEST_F(LawsTest, TheFastPathEqualsThePlainOne) {
+  BindOptions plain;
+  plain.listeners.emplace_back();
+  for (int round = 0; round < kRounds; ++round) {
+    const Input input = RandomInput(random_);
+    const std::string expected = Bind(input, plain);
+    ASSERT_EQ(Bind(input), expected) << Show(input);
+    std::string bytes;
+    report_ = engine_.BindToBytes(input, *Ruled::descriptor(), bytes);
+    ASSERT_TRUE(message_.ParseFromString(bytes));
+    ASSERT_EQ(Everything(report_, message_), expected) << Show(input);
+  }
+  for (int round = 0; round < kRounds / 20; ++round) {
+    Kitchen original;
+    FillRandomly(original, random_);
+    const Input input = *engine_.Print(original);
+    ASSERT_EQ(internal::PrintJson(engine_.BindNew<Kitchen>(input)->message),
+              internal::PrintJson(engine_.BindNew<Kitchen>(input, plain)->message));
+  }
+}
+
+TEST_F(LawsTest, ReusingThePreviousKeyEqualsReadingAfresh) {
+  const internal::KeyResolver resolver;
+  const internal::TypeNames& names = resolver.NamesOf(*Kitchen::descriptor());
+  std::vector<std::string> keys(50000);
+  internal::KeyReader running(names);
+  for (std::string& key : keys) {
+    key = Pick<const char*>({"inner", "inners", "slots", "labels"}, random_);
+    for (size_t i = random_() % 5; i > 0; --i) {
+      key += Pick<const char*>({".inner", ".inners", "[inner]", "[0]", "[1]", ".1", "['1']", "']",
+                                "[]", "s", ".", ".text"},
+                               random_);
+    }
+  }
+  std::sort(keys.begin(), keys.end());
+  for (const std::string& key : keys) {
+    internal::KeyReader fresh(names);
+    ASSERT_EQ(running.Read(key), fresh.Read(key)) << key;
+    ASSERT_EQ(internal::ProtoPath(running.path()), internal::ProtoPath(fresh.path())) << key;
+  }
+}
+
+TEST_F(LawsTest, OurJsonMeansWhatProtobufsDoes) {
+  for (int round = 0; round < kRounds / 20; ++round) {
+    Kitchen original;
+    FillRandomly(original, random_);
+    std::string theirs;
+    Kitchen from_ours;
+    Kitchen from_theirs;
+    ASSERT_TRUE(pb::util::MessageToJsonString(original, &theirs).ok());
+    ASSERT_EQ(internal::ParseJson(*internal::PrintJson(original), from_ours),
+              internal::ParseJson(theirs, from_theirs));
+    ASSERT_EQ(internal::PrintJson(from_ours), internal::PrintJson(from_theirs));
+  }
+}
+
+TEST_F(LawsTest, DynamicMessagesBindAsGeneratedOnesDo) {
+  const absl::StatusOr<Schema> schema = Schema::Load({"tests/bind/kitchen.proto"});
+  ASSERT_TRUE(schema.ok()) << schema.status();
+  const Engine engine;
+  for (int round = 0; round < kRounds / 2; ++round) {
+    const Input input = RandomInput(random_);
+    const auto dynamic = schema->NewMessage(**schema->FindType("tests.bind.Ruled"));
+    const absl::StatusOr<Report> report = engine.Bind(input, *dynamic);
+    ASSERT_EQ(Everything(report, *dynamic), Bind(input)) << Show(input);
+  }
+}
+
+// The engine is new, so the threads also race to compile its plans.
+TEST(ConcurrencyTest, ThreadsShareOneEngine) {
+  std::mt19937 random(7);
+  Kitchen original;
+  for (int i = 0; i < 5; ++i) FillRandomly(original, random);
+  const Input bad = {{"age", "9"}, {"at", "soon"}, {"tags", "a,b,c"}};
+  const auto work = [&](const Engine& engine, const char* locale) {
+    BindOptions options;
+    options.context = {locale, "Europe/Berlin", absl::FromUnixSeconds(1764599400), {}};
+    const Input printed = *engine.Print(original, {options.context});
+    return absl::StrCat(Show(printed),
+                        Text(engine.BindNew<Kitchen>(printed, options)->message.price()),
+                        Messages(engine.BindNew<Ruled>(bad, options)->report));
+  };
+  std::vector<std::string> expected;
+  for (const char* locale : kLocales) expected.push_back(work(Engine(), locale));
+  const Engine shared;
+  std::vector<std::thread> threads;
+  for (size_t first = 0; first < 8; ++first) {
+    threads.emplace_back([&, first] {
+      for (size_t i = first; i < first + 2 * kLocales.size(); ++i) {
+        EXPECT_EQ(work(shared, kLocales[i % kLocales.size()]), expected[i % kLocales.size()]);
+      }
+    });
+  }
+  for (std::thread& thread : threads) thread.join();
+}
+
+}  // namespace
+
+}  // namespace protobind::test

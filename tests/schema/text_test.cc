@@ -1,0 +1,95 @@
+// The locale-independent forms of numbers and times, and the names of locales and zones.
+
+#include <optional>
+#include <string>
+
+#include "absl/strings/str_join.h"
+#include "gtest/gtest.h"
+#include "protobind/text/internal/bounded_cache.h"
+#include "protobind/text/internal/decimal.h"
+#include "protobind/text/internal/locales.h"
+#include "protobind/text/internal/number_text.h"
+#include "protobind/text/internal/time_text.h"
+#include "protobind/text/internal/utf8.h"
+
+namespace protobind::internal {
+namespace {
+
+TEST(DecimalTest, KeepsItsDigitsAndComparesExactly) {
+  EXPECT_EQ(Decimal::Parse("-012.50")->ToString(), "-12.50");
+  EXPECT_EQ(Decimal::Parse("1e-3")->ToString(), "0.001");
+  EXPECT_EQ(Decimal::Of(0.1F)->ToString(), "0.1");
+  EXPECT_EQ(Compare(*Decimal::Parse("1e2"), *Decimal::Parse("100.0")), 0);
+  EXPECT_LT(Compare(*Decimal::Parse("-1.01"), *Decimal::Parse("-1")), 0);
+  EXPECT_EQ(Decimal::Parse("-9223372036854775808")->ToInt64(), INT64_MIN);
+  for (const char* text : {"9223372036854775808", "1.5", "1e999999999"})
+    EXPECT_FALSE(Decimal::Parse(text)->ToInt64()) << text;
+  for (const char* text : {"", ".", "1e", "1 ", "+-1"}) EXPECT_FALSE(Decimal::Parse(text)) << text;
+}
+
+TEST(NumberTextTest, RefusesWhatWouldChange) {
+  EXPECT_EQ(ParseInteger<int32_t>("-١٢"), -12);
+  EXPECT_FALSE(ParseInteger<uint32_t>("-0") || ParseInteger<int32_t>("0x-1") ||
+               ParseInteger<int32_t>("+-1"));
+  EXPECT_FALSE(ParseFloat("1e39") || ParseFloat("1e-60") || ParseDouble("1.5f") ||
+               ParseDouble("inf"));
+  EXPECT_EQ(ParseDouble("0e5"), 0);
+}
+
+TEST(TimeTextTest, Durations) {
+  const auto read = [](const char* text) {
+    const auto duration = ParseDuration(text);
+    return duration ? PrintDuration(*duration) : "none";
+  };
+  EXPECT_EQ(read("1h 30m"), "5400s");
+  EXPECT_EQ(read("-250ms"), "-0.250s");
+  EXPECT_EQ(read("P1DT0.5S"), "86400.500s");
+  for (const char* text : {"5", "", "P", "PT", "P1M", "PT1S1H", "0.1ns", "1e3s", "315576000001s"})
+    EXPECT_EQ(read(text), "none") << text;
+}
+
+TEST(TimeTextTest, Instants) {
+  const auto read = [](const char* text, const char* zone) {
+    const auto fields = ParseIso(text);
+    const auto instant = fields ? ToInstant(*fields, *LoadZone(zone)) : std::nullopt;
+    return instant ? PrintTimestamp(*instant) : "none";
+  };
+  EXPECT_EQ(read("2025-03-09t1:30:00.25+0530", "UTC"), "2025-03-08T20:00:00.250Z");
+  EXPECT_EQ(read("2025-10-26 02:30", "Europe/Berlin"), "2025-10-26T00:30:00Z");
+  // That day had no midnight.
+  EXPECT_EQ(read("2018-11-04", "America/Sao_Paulo"), "2018-11-04T03:00:00Z");
+  for (const char* text : {"2025-03-30T02:30", "2025-02-29", "0000-01-01", "2025-01-01T24:00",
+                           "2025-01-01T00:00:00.0000000001Z", "0001-01-01"}) {
+    EXPECT_EQ(read(text, "Europe/Berlin"), "none") << text;
+  }
+}
+
+TEST(LocalesTest, Names) {
+  EXPECT_EQ(absl::StrJoin(*ParseLocaleList("fr;q=0.5, de_ch.UTF-8, xx, en;q=0, *;q=0.1"), " "),
+            "de-CH fr");
+  for (const char* name : {"xx", "de-XQ1", "en-Abcd", "../en"})
+    EXPECT_FALSE(ParseLocaleList(name).ok()) << name;
+  for (const char* name : {"Mars/Olympus", "localtime", "../zoneinfo/UTC"})
+    EXPECT_FALSE(LoadZone(name).ok()) << name;
+}
+
+TEST(BoundedCacheTest, NeverHoldsMoreThanItsCapacity) {
+  BoundedCache<int, 4> cache;
+  for (int i = 0; i < 100; ++i) {
+    EXPECT_EQ(*cache.Find(std::to_string(i), [&] { return absl::StatusOr<int>(i); }), i);
+    EXPECT_LE(cache.size(), 4);
+  }
+}
+
+TEST(Utf8Test, MakesTextSafeToShow) {
+  EXPECT_EQ(EscapeControls("a\n\x1B[m\xE2\x80\xAE\xFFé"), "a\\n\\u001B[m\\u202E\\xFFé");
+  EXPECT_EQ(Excerpt("\xFF"
+                    "bcd",
+                    3),
+            "\uFFFDb…");
+  EXPECT_EQ(StripSpace("\u00A0a b\u3000\n"), "a b");
+}
+
+}  // namespace
+
+}  // namespace protobind::internal

@@ -1,0 +1,221 @@
+// What is checked: groups, sequences, masks, order, Any, and checks written in C++.
+
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "gmock/gmock.h"
+#include "protobind/testing/matchers.h"
+#include "tests/support/fixture.h"
+
+namespace protobind::test {
+namespace {
+
+using ::protobind::matchers::HasViolation;
+using ::protobind::matchers::IsValid;
+using ::protobind::matchers::IsViolation;
+using ::protobind::matchers::ViolationsAre;
+using ::testing::HasSubstr;
+using ::testing::Not;
+
+constexpr char kBooking[] = R"(
+  message Guest { string name = 1 [RULE = {not_blank: true}]; int32 age = 2 [RULE = {min: 18, groups: "adult"}]; }
+  message T {
+    option (protobind.v1.message_rule) = {expression: "this.start <= this.end", report_on: "end"};
+    int32 start = 1;
+    int32 end = 2;
+    Guest guest = 3 [RULE = {required: true}];
+    repeated Guest others = 4 [RULE = {size: {max: 1}}];
+    map<int32, Guest> rooms = 5;
+    Guest draft = 6 [FIELD = {no_cascade: true}];
+    google.protobuf.Any extra = 7;
+    oneof payment {
+      option (protobind.v1.oneof_rule) = {required: true, groups: "pay"};
+      option (protobind.v1.oneof_rule) = {expression: "this != 'none'"};
+      string card = 8;
+    }
+  })";
+
+BindOptions InGroups(std::vector<std::string> groups) {
+  BindOptions options;
+  options.groups = std::move(groups);
+  return options;
+}
+
+BindOptions Masked(std::vector<std::string> mask) {
+  BindOptions options;
+  options.mask = std::move(mask);
+  return options;
+}
+
+TEST(ScopeTest, ReportsInDeclarationOrderWithMapsByKey) {
+  const Fixture fixture(kBooking);
+  EXPECT_EQ(
+      Brief(fixture.Validate(
+          "card: 'none' draft {} rooms [{key: 10}, {key: 9}] others [{}, {}] start: 1")),
+      "end:Expression guest:NotNull others:Size others[0].name:NotBlank others[1].name:NotBlank "
+      "rooms[9].name:NotBlank rooms[10].name:NotBlank payment:Expression");
+}
+
+TEST(ScopeTest, ChoosesGroups) {
+  const Fixture fixture(kBooking);
+  EXPECT_EQ(Brief(fixture.Validate("guest {}", InGroups({"adult", "pay"}))),
+            "guest.age:Min payment:NotNull");
+  EXPECT_EQ(Brief(fixture.Validate("guest {}", InGroups({"adult", "default"}))),
+            "guest.name:NotBlank guest.age:Min");
+  EXPECT_THAT(Messages(fixture.Validate("", InGroups({"adlut"}))),
+              HasSubstr("the groups are: adult, default, pay"));
+}
+
+TEST(ScopeTest, ASequenceStopsAtItsFirstFailingGroup) {
+  const Fixture fixture(R"(
+    message T {
+      option (protobind.v1.message) = {group_sequence: ["default", "strict"]};
+      string code = 1 [RULE = {size: {min: 3}, groups: ["strict", "other"]}];
+      T inner = 2;
+      int32 n = 3 [RULE = {min: 0}];
+    })");
+  EXPECT_EQ(Brief(fixture.Validate("n: -1 inner {}")), "inner.code:Size n:Min");
+  EXPECT_EQ(Brief(fixture.Validate("inner { n: -1 }")), "code:Size inner.n:Min");
+  EXPECT_EQ(Brief(fixture.Validate("", InGroups({"default", "other"}))), "code:Size");
+}
+
+TEST(ScopeTest, AMaskChecksOnlyWhatItNames) {
+  const Fixture fixture(kBooking);
+  const std::string broken = "start: 1 others [{}, {}]";
+  EXPECT_EQ(Brief(fixture.Validate(broken, Masked({"start", "guest.name"}))), "");
+  EXPECT_EQ(Brief(fixture.Validate(broken, Masked({"end", "guest"}))),
+            "end:Expression guest:NotNull");
+  EXPECT_EQ(Brief(fixture.Validate(broken, Masked({"others.name"}))),
+            "others[0].name:NotBlank others[1].name:NotBlank");
+  EXPECT_EQ(Brief(fixture.Validate(broken, Masked({"gust"}))), "INVALID_ARGUMENT");
+}
+
+TEST(ScopeTest, APartialBindChecksWhatItSet) {
+  Fixture fixture(kBooking);
+  BindOptions options;
+  options.partial = true;
+  EXPECT_EQ(Brief(fixture.Bind("", options)), "");
+  EXPECT_EQ(Brief(fixture.Bind("others[0].name=+&start=5", options)), "others[0].name:NotBlank");
+  EXPECT_EQ(Brief(fixture.Bind("_guest=on", options, "guest { name: 'A' }")), "guest:NotNull");
+}
+
+TEST(ScopeTest, ABindingFailureSkipsItsOwnRulesAndThoseOfTheMessagesAbove) {
+  Fixture fixture(kBooking);
+  EXPECT_EQ(Brief(fixture.Bind("start=1&guest=x&others[0].age=x")),
+            "guest:typeMismatch others[0].age:typeMismatch others[0].name:NotBlank");
+  BindOptions options;
+  options.fail_fast = true;
+  EXPECT_EQ(Brief(fixture.Bind("start=x&end=y", options)), "start:typeMismatch");
+}
+
+TEST(ScopeTest, DescendsIntoAnAnyOfAKnownType) {
+  const Fixture fixture(kBooking);
+  const auto validate = [&](const char* any) {
+    return Brief(fixture.Validate(absl::StrCat("guest { name: 'A' } extra {", any, "}")));
+  };
+  EXPECT_EQ(validate("[type.googleapis.com/t.Guest] {}"), "extra.name:NotBlank");
+  EXPECT_EQ(validate("type_url: 'x/t.Unknown' value: '\\xff'"), "");
+  EXPECT_EQ(validate("type_url: 'x/t.Guest' value: '\\xff'"), "extra:Invalid");
+}
+
+TEST(ScopeTest, RefusesAMessageThatIsTooDeepOrTooCostly) {
+  Limits limits;
+  limits.max_depth = 2;
+  limits.max_expression_cost = 50;
+  const Fixture fixture(
+      "message T { T t = 1; repeated int32 n = 2 [RULE = {expression: 'this.all(a, this.all(b, a "
+      "== b))'}]; }",
+      Engine::Builder().SetLimits(limits));
+  EXPECT_EQ(Brief(fixture.Validate("t {}")), "");
+  EXPECT_THAT(Messages(fixture.Validate("t { t {} }")), HasSubstr("max_depth"));
+  EXPECT_EQ(Brief(fixture.Validate("n: [1, 1, 1, 1, 1, 1, 1, 1, 1]")), "RESOURCE_EXHAUSTED");
+}
+
+TEST(ConstraintTest, IsMadeOnceForEachPlaceAndSeesItsValue) {
+  std::vector<std::string> places;
+  const auto differs = [&](const ConstraintSite& site) -> absl::StatusOr<Constraint> {
+    places.push_back(site.field != nullptr ? site.field->name() : site.message->name());
+    const auto* option = site.option.get_if<std::string>();
+    const std::string banned = option != nullptr ? *option : site.arguments.at("from");
+    return Constraint([banned](const Value& value, const ResolvedContext&) -> absl::StatusOr<bool> {
+      if (value == Value("down")) return absl::UnavailableError("the registry is down");
+      return value.message() != nullptr ? Text(*value.message()) != banned : value != Value(banned);
+    });
+  };
+  v1::Rule declared;
+  declared.set_email(true);
+  const Fixture fixture(R"(
+    extend google.protobuf.FieldOptions { string never = 50000; }
+    message T {
+      option (protobind.v1.message_rule) = {custom: {name: "Differs", arguments: {key: "from", value: ""}}};
+      repeated string a = 1 [RULE = {each: {custom: {name: "Differs", arguments: {key: "from", value: "x"}}}}];
+      string b = 2 [(never) = "y"];
+      string c = 3;
+    })",
+                        Engine::Builder()
+                            .AddConstraint("Differs", differs, "must differ from {from}")
+                            .AttachConstraint("Differs", "t.never")
+                            .AddRule("t.T.c", declared));
+  EXPECT_EQ(Brief(fixture.Validate("")), ":Differs");
+  EXPECT_THAT(fixture.Validate("a: ['y', 'x'] b: 'y' c: 'z'"),
+              ViolationsAre(IsViolation("a[1]", "Differs", "must differ from x"),
+                            IsViolation("b", "Differs"), IsViolation("c", "Email")));
+  EXPECT_EQ(Brief(fixture.Validate("b: 'down'")), "UNAVAILABLE");
+  EXPECT_THAT(places, ::testing::ElementsAre("a", "b", "T"));
+}
+
+TEST(ConstraintTest, ARuleInCodeForNoFieldIsAnError) {
+  EXPECT_THAT(
+      Fixture("message T { string c = 1; }", Engine::Builder().AddRule("t.T.d", {})).SchemaErrors(),
+      HasSubstr("\"t.T.d\", which does not exist"));
+}
+
+constexpr char kCustomer[] = R"(
+  message Address { string city = 1; int32 zip = 2; }
+  message T { string name = 1; Address address = 2; repeated Address earlier = 3; int32 age = 4 [RULE = {min: 0}]; })";
+
+const Validator kAddressValidator("t.Address",
+                                  [](const google::protobuf::Message&, Errors& errors) {
+                                    errors.RejectIfBlank("city", "field.required");
+                                  });
+
+const Validator kCustomerValidator("t.T", [](const google::protobuf::Message&, Errors& errors) {
+  errors.Invoke(kAddressValidator, "address");
+  errors.Nested("address", [](Errors& address) { address.RejectIfEmpty("zip", "no.zip"); });
+  errors.RejectIfEmpty("name", "name.empty",
+                       {"needs {count, plural, one {# letter} other {# letters}}, not {1}",
+                        {{"typed", "{0}"}, {"count", 2}}});
+  errors.Reject("never.good");
+});
+
+TEST(ValidatorTest, WritesToItsSinkAndCallsAnother) {
+  const Fixture fixture(kCustomer, Engine::Builder().AddValidator(kCustomerValidator));
+  const absl::StatusOr<Report> report = fixture.Validate("address { city: ' ' } age: -1");
+  EXPECT_EQ(Brief(report), ":never.good name:name.empty address.city:field.required age:Min");
+  EXPECT_THAT(report, HasViolation("name", "name.empty", "needs 2 letters, not {0}"));
+  EXPECT_THAT(report, Not(IsValid()));
+  EXPECT_THAT(report->MessageViolations(), ::testing::ElementsAre(IsViolation("", "never.good")));
+  EXPECT_EQ(report->ViolationsAt("address").size() + report->ViolationsUnder("ag").size(), 0);
+  EXPECT_EQ(report->ViolationsUnder("address").size(), 1);
+  EXPECT_EQ(Brief(fixture.Validate("name: 'A'")), ":never.good address.zip:no.zip");
+  EXPECT_EQ(Brief(fixture.Validate("", Masked({"name"}))), "name:name.empty");
+}
+
+TEST(ValidatorTest, IsAddedOrReplacedForOneCall) {
+  Fixture fixture(kCustomer, Engine::Builder().AddValidator(kCustomerValidator));
+  BindOptions options;
+  options.validators = {kAddressValidator};
+  EXPECT_EQ(Brief(fixture.Bind("name=A&address.zip=x&address.city=B&earlier[0].zip=1", options)),
+            "address.zip:typeMismatch earlier[0].city:field.required");
+  options.replace_validators = true;
+  EXPECT_EQ(Brief(fixture.Validate("earlier {}", options)), "earlier[0].city:field.required");
+  options.validators = {{"t.T", [](const google::protobuf::Message&, Errors& errors) {
+                           errors.RejectField("nmae", "x");
+                         }}};
+  EXPECT_EQ(Brief(fixture.Validate("", options)), "INTERNAL");
+}
+
+}  // namespace
+
+}  // namespace protobind::test
