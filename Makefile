@@ -12,8 +12,8 @@ build:
 
 demo:
 	@tools/setup demo
-	bazel build //cli:protobind
-	@$(PYTHON) examples/checkout/demo.py bazel-bin/cli/protobind
+	bazel build //cli:protobind //service:descriptors
+	@$(PYTHON) -m examples.checkout.demo bazel-bin/cli/protobind bazel-bin/service/descriptors.binpb
 
 test:
 	@tools/setup test

@@ -30,7 +30,7 @@ protobind_cc_proto_library(
     name = "order_buf",
     srcs = ["order_buf.proto"],
     protos = ["//bazel:buf_validate_proto"],
-    deps = ["//tests/protos:buf_validate"],
+    deps = ["//bazel/imports:buf_validate"],
 )
 
 descriptor_set(

@@ -5,7 +5,7 @@ protobind_cc_proto_library(
     name = "shop",
     srcs = ["shop.proto"],
     protos = ["//bazel:googleapis_proto"],
-    deps = ["//tests/protos:googleapis"],
+    deps = ["//bazel/imports:google_type"],
 )
 
 project_library(

@@ -7,6 +7,7 @@
 #include "protobind/internal/engine_access.h"
 #include "protobind/internal/engine_state.h"
 #include "protobind/text/internal/status_macros.h"
+#include "protobind/validate/internal/scope.h"
 #include "protobind/validate/internal/walker.h"
 
 namespace protobind {

@@ -1,6 +1,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "protobind/bind/internal/binding.h"
 #include "protobind/cel/internal/rule_expression.h"
 #include "protobind/engine.h"
 #include "protobind/internal/engine_state.h"
@@ -17,8 +18,9 @@ absl::Status CheckLimits(const Limits& limits) {
     return absl::InvalidArgumentError(absl::StrCat(name, " must be from ", min, " to ", max));
   };
   constexpr uint64_t kLarge = uint64_t{1} << 30;
-  // The stack bounds the depth, and protobuf's 2 GiB the sizes.
-  PROTOBIND_RETURN_IF_ERROR(check("max_depth", limits.max_depth, 1, 1000));
+  // Protobuf's 2 GiB bounds the sizes.
+  PROTOBIND_RETURN_IF_ERROR(
+      check("max_depth", limits.max_depth, 1, internal::kMaxConfigurableDepth));
   PROTOBIND_RETURN_IF_ERROR(check("max_keys", limits.max_keys, 1, kLarge / 16));
   PROTOBIND_RETURN_IF_ERROR(check("max_input_bytes", limits.max_input_bytes, 1, kLarge));
   PROTOBIND_RETURN_IF_ERROR(check("max_gap", limits.max_gap, 0, kLarge / 16));

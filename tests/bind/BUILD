@@ -6,7 +6,7 @@ protobind_cc_proto_library(
     srcs = ["kitchen.proto"],
     protos = ["//bazel:googleapis_proto"],
     visibility = ["//tests:__subpackages__"],
-    deps = ["//tests/protos:googleapis"],
+    deps = ["//bazel/imports:google_type"],
 )
 
 project_test(

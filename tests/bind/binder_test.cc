@@ -1,4 +1,6 @@
+#include <algorithm>
 #include <map>
+#include <random>
 #include <string>
 #include <vector>
 
@@ -107,6 +109,23 @@ TEST(BinderTest, BuildsLists) {
       {"numbers[0]=&numbers[1]=5", "numbers: [0, 5] => numbers[0]:typeMismatch"},
       {"tags=a&tags[1]=b", " => tags:duplicateValue"},
   });
+}
+
+TEST(BinderTest, ALongInputInAnyOrderEqualsOneInOrder) {
+  std::vector<std::string> parts;
+  std::string expected;
+  for (int i = 0; i < 900; ++i) {
+    parts.push_back(absl::StrCat("stops[", i, "].zip=", i));
+    parts.push_back(absl::StrCat("stops.", i, ".city=c"));
+    absl::StrAppend(&expected, " stops { city: 'c' zip: ", i, " }");
+  }
+  Fixture fixture(kProfile);
+  std::mt19937 random(3);
+  for (int round = 0; round < 5; ++round) {
+    EXPECT_EQ(fixture.Outcome("tags=b&" + absl::StrJoin(parts, "&") + "&tags=a"),
+              "tags: 'b' tags: 'a'" + expected);
+    std::shuffle(parts.begin(), parts.end(), random);
+  }
 }
 
 TEST(BinderTest, FindsConflicts) {

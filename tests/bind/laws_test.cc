@@ -183,10 +183,12 @@ TEST_F(LawsTest, PrintInvertsBind) {
   }
 }
 
-// A listener turns off the plain parsers, the wire writer and the checks on the draft.
+// A listener turns off the plain parsers, the wire writer and the checks on the draft. A name
+// resolver turns off the memo of keys.
 TEST_F(LawsTest, TheFastPathEqualsThePlainOne) {
   BindOptions plain;
   plain.listeners.emplace_back();
+  plain.name_resolver = [](const pb::Descriptor&, absl::string_view) { return nullptr; };
   for (int round = 0; round < kRounds; ++round) {
     const Input input = RandomInput(random_);
     const std::string expected = Bind(input, plain);
@@ -238,6 +240,49 @@ TEST_F(LawsTest, OurJsonMeansWhatProtobufsDoes) {
               internal::ParseJson(theirs, from_theirs));
     ASSERT_EQ(internal::PrintJson(from_ours), internal::PrintJson(from_theirs));
   }
+}
+
+// Naming the default group turns off the reads from memory.
+TEST_F(LawsTest, ReadingMemoryEqualsReflection) {
+  const absl::StatusOr<Schema> schema = Schema::Load({"tests/bind/kitchen.proto"});
+  const Engine engine;
+  ValidateOptions by_reflection;
+  by_reflection.groups = {"default"};
+  const auto expect_alike = [&](const pb::Message& generated) {
+    const auto dynamic = schema->NewMessage(**schema->FindType(generated.GetTypeName()));
+    ASSERT_TRUE(dynamic->ParsePartialFromString(generated.SerializePartialAsString()));
+    const std::string expected = Everything(engine.Validate(generated, by_reflection), generated);
+    ASSERT_EQ(Everything(engine.Validate(generated), generated), expected);
+    ASSERT_EQ(Everything(engine.Validate(*dynamic), generated), expected);
+  };
+  for (int round = 0; round < kRounds && !HasFailure(); ++round) {
+    // Clearing keeps the strings and messages that were allocated.
+    Bind(RandomInput(random_));
+    expect_alike(message_);
+    ::tests::bind::Ordered ordered;
+    Input input;
+    for (int i = 0; i < ordered.GetDescriptor()->field_count(); ++i) {
+      const pb::FieldDescriptor& field = *ordered.GetDescriptor()->field(i);
+      const std::string suffix =
+          field.message_type() == nullptr ? "" : Pick<const char*>({".seconds", ".nanos"}, random_);
+      input.emplace_back(
+          field.name() + suffix,
+          Pick<const char*>({"", "0", "1", "2", "-1", "4294967295", "NaN"}, random_));
+    }
+    // Mostly in order, so that the later rules are reached too.
+    for (size_t i = 0; i < input.size(); i += 2) {
+      if (random_() % 4 != 0) std::tie(input[i].second, input[i + 1].second) = std::pair("0", "2");
+    }
+    BindOptions unchecked;
+    unchecked.skip_validation = true;
+    ASSERT_TRUE(engine.Bind(input, ordered, unchecked).ok());
+    if (engine.Validate(ordered, by_reflection).ok()) {
+      expect_alike(ordered);
+    } else {
+      ASSERT_FALSE(engine.Validate(ordered).ok());
+    }
+  }
+  expect_alike(Ruled::default_instance());
 }
 
 TEST_F(LawsTest, DynamicMessagesBindAsGeneratedOnesDo) {

@@ -9,13 +9,14 @@ project_library(
     deps = [
         "//lib/protobind/format",
         "//lib/protobind/text",
-        "//tests/protos:googleapis",
+        "//bazel/imports:google_type",
     ],
 )
 
 project_test(
     name = "format_test",
     srcs = glob(["*_test.cc"]) + ["cases.h"],
+    tags = ["concurrent"],
     deps = [
         ":test_field",
         "//bazel:icu",

@@ -1,46 +1,42 @@
 load("//bazel:cc.bzl", "project_library")
+load(":fuzz.bzl", "fuzz_target")
 
 project_library(
-    name = "csv_fuzzer",
+    name = "replay",
     testonly = True,
-    srcs = ["csv_fuzzer.cc"],
-    deps = ["//tests/input:transcript"],
-)
-
-project_library(
-    name = "properties_fuzzer",
-    testonly = True,
-    srcs = ["properties_fuzzer.cc"],
-    deps = ["//tests/input:transcript"],
-)
-
-project_library(
-    name = "env_fuzzer",
-    testonly = True,
-    srcs = ["env_fuzzer.cc"],
-    deps = ["//tests/input:transcript"],
-)
-
-project_library(
-    name = "json_records_fuzzer",
-    testonly = True,
-    srcs = ["json_records_fuzzer.cc"],
-    deps = ["//tests/input:transcript"],
-)
-
-project_library(
-    name = "cel_fuzzer",
-    testonly = True,
-    srcs = ["cel_fuzzer.cc"],
-    deps = [
-        "//lib/protobind/cel",
-        "//tests/cel:subjects",
+    srcs = [
+        "replay.cc",
+        "target.h",
     ],
 )
 
-project_library(
-    name = "values_fuzzer",
-    testonly = True,
-    srcs = ["values_fuzzer.cc"],
-    deps = ["//tests/format:test_field"],
-)
+ENGINE = [
+    "//lib/protobind",
+    "//tests/bind:kitchen",
+]
+
+[
+    fuzz_target(
+        name = name,
+        deps = deps,
+    )
+    for name, deps in {
+        "cel": [
+            "//lib/protobind/cel",
+            "//tests/cel:subjects",
+        ],
+        "csv": ["//tests/input:transcript"],
+        "env": ["//tests/input:transcript"],
+        "forms": ENGINE,
+        "json_records": ["//tests/input:transcript"],
+        "keys": ENGINE,
+        "patterns": ["//lib/protobind/rules"],
+        "properties": ["//tests/input:transcript"],
+        "rules": [
+            "//lib/protobind",
+            "//lib/protobind/schema",
+        ],
+        "templates": ENGINE,
+        "values": ["//tests/format:test_field"],
+    }.items()
+]

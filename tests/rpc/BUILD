@@ -12,6 +12,6 @@ project_test(
     srcs = glob(["*.cc"]),
     deps = [
         ":notes_guard",
-        "//tests/protos:google_rpc",
+        "//bazel/imports:google_rpc",
     ],
 )

@@ -1,5 +1,6 @@
 // The fast checks against plain ones, on seeded random input.
 
+#include <algorithm>
 #include <random>
 #include <set>
 #include <string>
@@ -7,6 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "gtest/gtest.h"
+#include "protobind/path/internal/key_syntax.h"
 #include "protobind/rules/internal/check.h"
 #include "protobind/rules/internal/simple_matcher.h"
 #include "unicode/utf8.h"
@@ -72,6 +74,19 @@ TEST_F(FastPathTest, WordAtATimeUtf8AgreesWithIcu) {
     const uint64_t max = random_() % 40;
     ASSERT_EQ(Passes(Check::Of(Check::Op::kCodePoints, min, max), ValueView::Text(text), {}),
               count >= min && count <= max);
+  }
+}
+
+TEST_F(FastPathTest, WordAtATimeKeysAgreeWithByteAtATime) {
+  for (int round = 0; round < 50000; ++round) {
+    const std::string key = Draw({"a", "abcdefg", "/", "Z", "\\", "\xAE", ".", "[", "]"}, 6);
+    const std::string other = key.substr(0, random_() % 20) + Draw({"a", "."}, 3);
+    const auto difference = std::mismatch(key.begin(), key.end(), other.begin(), other.end());
+    ASSERT_EQ(CommonPrefixLength(key, other), difference.first - key.begin());
+    size_t end = 0;
+    KeySegment segment;
+    ReadSegment(key, end, segment);
+    ASSERT_EQ(segment.text, key.substr(0, key.find_first_of(".[]")));
   }
 }
 

@@ -1,7 +1,5 @@
 #include "protobind/access/accessor.h"
 
-#include <algorithm>
-
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "protobind/access/internal/access_services.h"
@@ -29,10 +27,7 @@ class Resolved {
       : reader_(services.resolver.NamesOf(*message.GetDescriptor()), services.limits.max_depth),
         path(reader_.ReadPath(text)) {}
 
-  bool is_read_only() const {
-    return std::any_of(reader_.steps().begin(), reader_.steps().end(),
-                       [](const auto& step) { return step.field->read_only; });
-  }
+  bool is_read_only() const { return reader_.steps().back().read_only; }
 
  private:
   internal::KeyReader reader_;

@@ -1,9 +1,12 @@
 #include "protobind/bind/internal/attach.h"
 
 #include <algorithm>
+#include <numeric>
 #include <set>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "protobind/bind/internal/key_memo.h"
 #include "protobind/path/internal/location.h"
 #include "protobind/text/internal/status_macros.h"
 #include "protobind/text/internal/utf8.h"
@@ -15,7 +18,11 @@ using Outcome = KeyReader::Outcome;
 
 class Attacher {
  public:
-  explicit Attacher(Binding& binding) : binding_(binding), reader_(binding.reader) {}
+  // `memo` may be null.
+  Attacher(Binding& binding, KeyMemo* memo)
+      : binding_(binding), reader_(binding.reader), memo_(memo) {
+    cells_[0] = &binding.draft.root();
+  }
 
   // A field's own name may start with an underscore.
   Rank RankOf(absl::string_view key) const {
@@ -26,20 +33,36 @@ class Attacher {
     return is_name ? Rank::kExplicit : Rank::kMarker;
   }
 
+  // Gives false unless the memo has the key.
+  bool AttachKnown(const Pairs::Pair& pair) {
+    const KeyMemo::Entry* known = memo_ != nullptr ? memo_->Find(pair.first) : nullptr;
+    if (known == nullptr) return false;
+    Cell* cell = &binding_.draft.root();
+    const TypeBinding* type = &binding_.type;
+    for (const KeyMemo::Step& step : known->steps) {
+      cell = &binding_.draft.FieldOf(*cell, *type, step.field_index, Rank::kExplicit);
+      type = cell->field->child;
+      if (step.subscript == PathStep::Subscript::kNone) continue;
+      const absl::string_view text(pair.first.data() + step.text_start, step.text_size);
+      cell = &binding_.draft.ElementOf(*cell, {nullptr, step.subscript, false, step.number, text},
+                                       Rank::kExplicit);
+    }
+    binding_.draft.Assign(*cell, pair, Rank::kExplicit, false);
+    return true;
+  }
+
   // Gives false if the key is nested too deep.
-  bool Attach(const Pairs::Pair& pair, Rank rank) {
+  ABSL_ATTRIBUTE_NOINLINE bool Attach(const Pairs::Pair& pair, Rank rank) {
     const Outcome outcome =
         reader_.Read(rank == Rank::kExplicit ? pair.first : pair.first.substr(1));
     size_t depth = std::min(reader_.shared_steps(), std::exchange(attached_, 0));
     const absl::Span<const KeyReader::Step> steps = reader_.steps();
-    bool read_only = false;
-    for (const KeyReader::Step& step : steps) read_only |= step.field->read_only;
+    const bool read_only = !steps.empty() && steps.data()[steps.size() - 1].read_only;
     if (read_only || binding_.policy.has_patterns() || outcome > Outcome::kAppend) {
       if (outcome == Outcome::kTooDeep) return false;
       if (!Admit(pair.first, outcome, read_only)) return true;
     }
-    if (cells_.size() <= steps.size()) cells_.resize(steps.size() + 1);
-    Cell** const cells = cells_.data();
+    Cell** const cells = cells_;
     for (; depth < steps.size(); ++depth) {
       const KeyReader::Step& step = steps.data()[depth];
       const TypeBinding& type = depth == 0 ? binding_.type : *cells[depth]->field->child;
@@ -51,12 +74,14 @@ class Attacher {
     }
     binding_.draft.Assign(*cells[depth], pair, rank, outcome == Outcome::kAppend);
     attached_ = depth;
+    if (memo_ != nullptr && rank == Rank::kExplicit && outcome == Outcome::kResolved)
+      memo_->Add(pair.first, steps);
     return true;
   }
 
  private:
   // Gives false after it has ignored or refused the key.
-  bool Admit(absl::string_view key, Outcome outcome, bool read_only) {
+  ABSL_ATTRIBUTE_NOINLINE bool Admit(absl::string_view key, Outcome outcome, bool read_only) {
     const FieldPath path = reader_.path();
     const bool resolved = outcome <= Outcome::kAppend;
     // A key that did not resolve might have led to an allowed field, so it is not hidden.
@@ -92,10 +117,31 @@ class Attacher {
 
   Binding& binding_;
   KeyReader& reader_;
+  KeyMemo* const memo_;
   // The root, then the cell of each step of the last key, of which `attached_` are in use.
-  absl::InlinedVector<Cell*, 16> cells_ = {&binding_.draft.root()};
+  Cell* cells_[kMaxConfigurableDepth + 1];
   size_t attached_ = 0;
 };
+
+// Orders the pairs by the first number in brackets in their keys, so that the cells of a long list
+// lie in memory as they will be visited. The values of one key keep their order.
+std::vector<Pairs::Pair> GroupByIndex(const Pairs& pairs) {
+  std::vector<uint32_t> groups;
+  groups.reserve(pairs.size());
+  std::vector<uint32_t> starts(pairs.size() + 1);
+  for (const auto& [key, value] : pairs) {
+    size_t index = 0;
+    for (size_t i = key.find('[') + 1; i < key.size() && absl::ascii_isdigit(key[i]); ++i) {
+      index = std::min(index * 10 + (key[i] - '0'), pairs.size() - 1);
+    }
+    groups.push_back(static_cast<uint32_t>(index));
+    ++starts[index + 1];
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<Pairs::Pair> grouped(pairs.size());
+  for (size_t i = 0; i < pairs.size(); ++i) grouped[starts[groups[i]]++] = pairs[i];
+  return grouped;
+}
 
 void SortAll(Draft& draft, Cell& cell) {
   if (cell.is_collection) draft.Sort(cell);
@@ -165,12 +211,21 @@ absl::Status Require(Binding& binding) {
 
 }  // namespace
 
-absl::Status AttachPairs(const Pairs& pairs, Binding& binding) {
-  Attacher attacher(binding);
+absl::Status AttachPairs(const Pairs& given, Binding& binding) {
+  constexpr size_t kFitsInCache = 1024;
+  if (given.size() > kFitsInCache) binding.regrouped = GroupByIndex(given);
+  const absl::Span<const Pairs::Pair> pairs = given.size() > kFitsInCache
+                                                  ? absl::MakeConstSpan(binding.regrouped)
+                                                  : absl::MakeConstSpan(given.begin(), given.end());
+  constexpr size_t kMaxRemembered = 200;
+  const bool may_remember = given.size() <= kMaxRemembered && !binding.policy.has_patterns() &&
+                            !binding.options.name_resolver;
+  Attacher attacher(binding, may_remember ? KeyMemo::For(binding.type) : nullptr);
   bool within_depth = true;
   Rank last_rank = Rank::kExplicit;
   for (int pass = 0; pass <= static_cast<int>(last_rank); ++pass) {
     for (const Pairs::Pair& pair : pairs) {
+      if (pass == 0 && attacher.AttachKnown(pair)) continue;
       const Rank rank = attacher.RankOf(pair.first);
       last_rank = std::max(last_rank, rank);
       if (static_cast<int>(rank) == pass) within_depth &= attacher.Attach(pair, rank);

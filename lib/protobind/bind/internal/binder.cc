@@ -13,6 +13,7 @@
 #include "protobind/bind/internal/settle.h"
 #include "protobind/bind/internal/wire_writer.h"
 #include "protobind/text/internal/status_macros.h"
+#include "protobind/validate/internal/scope.h"
 #include "protobind/validate/internal/walker.h"
 
 namespace protobind::internal {

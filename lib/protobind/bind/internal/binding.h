@@ -17,6 +17,9 @@
 
 namespace protobind::internal {
 
+// The most that Limits::max_depth may be. The stack bounds it.
+inline constexpr size_t kMaxConfigurableDepth = 1000;
+
 struct Failure {
   // What it keeps validation from judging.
   enum class Skips : uint8_t { kNothing, kOwnRules, kEverything };
@@ -65,6 +68,8 @@ struct Binding {
 
   // The pairs, and the further parts that values were split into.
   size_t key_count = 0;
+  // A long input, in the order that it was attached in.
+  std::vector<Pairs::Pair> regrouped;
   std::vector<Failure> failures;
   // Those that were found after the report could hold no more.
   size_t uncollected = 0;

@@ -1,5 +1,6 @@
 #include "protobind/bind/internal/binding_book.h"
 
+#include <atomic>
 #include <utility>
 
 #include "protobind/schema/internal/schema_error.h"
@@ -9,6 +10,8 @@ namespace protobind::internal {
 const TypeBinding& BindingBook::Compile(const pb::Descriptor& root) const {
   const auto compile = [this](const pb::Descriptor& type, TypeBinding& plan,
                               PlanCache<TypeBinding>::Link link) {
+    static std::atomic<uint64_t> serials{0};
+    plan.serial = ++serials;
     plan.names = &rules_.resolver().NamesOf(type);
     plan.rules = &rules_.PlanFor(type);
     plan.has_oneofs = type.real_oneof_decl_count() > 0;

@@ -41,6 +41,8 @@ struct TypeBinding {
                                       : nullptr;
   }
 
+  // Unlike its address, no other plan ever has it.
+  uint64_t serial = 0;
   const TypeNames* names = nullptr;
   const MessagePlan* rules = nullptr;
   std::vector<FieldBinding> fields;  // In declaration order.

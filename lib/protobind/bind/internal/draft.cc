@@ -7,7 +7,7 @@
 namespace protobind::internal {
 namespace {
 
-constexpr uint32_t kMaxSearched = 8;
+constexpr uint32_t kMaxSearched = 16;
 
 bool Precedes(const Cell* a, const Cell* b) { return CompareSubscripts(a->step(), b->step()) < 0; }
 
@@ -42,24 +42,34 @@ Cell& Draft::Append(Cell& collection, const PathStep& step, Rank rank) {
 }
 
 Cell& Draft::ElementOf(Cell& collection, const PathStep& step, Rank rank) {
-  if (collection.size > kMaxSearched) {
-    Cell*& indexed = elements_[{&collection, step.number, step.text}];
-    if (indexed == nullptr) indexed = &Append(collection, step, rank);
-    return *indexed;
+  const auto matches = [&](const Cell& element) {
+    return element.number == step.number && element.key == step.text;
+  };
+  if (collection.size == 0) return Append(collection, step, rank);
+  Cell& last = *collection.slots[collection.size - 1];
+  if (matches(last)) return last;
+  if (collection.ascending && step.subscript == PathStep::Subscript::kIndex &&
+      step.number > last.number) {
+    return Append(collection, step, rank);
   }
-  for (Cell* element : collection.children()) {
-    if (element->number == step.number && element->key == step.text) return *element;
-  }
-  Cell& added = Append(collection, step, rank);
-  if (collection.size > kMaxSearched) {
+  const bool was_ascending = std::exchange(collection.ascending, false);
+  if (collection.size < kMaxSearched) {
     for (Cell* element : collection.children()) {
-      elements_[{&collection, element->number, element->key}] = element;
+      if (matches(*element)) return *element;
     }
+    return Append(collection, step, rank);
   }
-  return added;
+  if (was_ascending || collection.size == kMaxSearched) {
+    for (Cell* element : collection.children())
+      elements_[{&collection, element->number, element->key}] = element;
+  }
+  Cell*& indexed = elements_[{&collection, step.number, step.text}];
+  if (indexed == nullptr) indexed = &Append(collection, step, rank);
+  return *indexed;
 }
 
 void Draft::Sort(Cell& collection) {
+  if (collection.ascending) return;
   Cell** const first = collection.slots;
   Cell** const last = first + collection.size;
   const bool dense = collection.field->named.shape == NamedField::Shape::kList &&

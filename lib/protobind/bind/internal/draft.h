@@ -70,6 +70,8 @@ struct Cell {
   Rank rank = Rank::kExplicit;
   State state = State::kUntouched;
   bool is_collection = false;
+  // For a collection: each element came after those with lower indexes.
+  bool ascending = true;
   PathStep::Subscript subscript = PathStep::Subscript::kNone;
   int64_t number = 0;
   absl::string_view key;

@@ -5,26 +5,21 @@
 namespace protobind::internal {
 namespace {
 
-inline bool AllPass(const Checks& checks, const ValueView& value, const ResolvedContext& context) {
-  for (const Check& check : checks) {
-    if (check.in_default_group && !Passes(check, value, context)) return false;
-  }
-  return true;
-}
-
 // Whether the cell's view is the one that reading the message would give, but for `present`.
 bool HasPlainView(const Cell& cell) {
   return cell.state == Cell::State::kValue && cell.field->kind <= ValueKind::kDuration;
 }
 
 // One value that exists, with the checks on it and what is under it.
-inline bool ValuePasses(const Cell& cell, const FieldPlan& field, const Checks& checks,
-                        bool reads_value, bool always_present, const ResolvedContext& context,
-                        size_t depth_left) {
+ABSL_ATTRIBUTE_ALWAYS_INLINE inline bool ValuePasses(const Cell& cell, const FieldPlan& field,
+                                                     const Checks& checks, bool reads_value,
+                                                     bool always_present,
+                                                     const ResolvedContext& context,
+                                                     size_t depth_left) {
   if (reads_value && !HasPlainView(cell)) return false;
-  ValueView value = cell.value;
-  value.present |= always_present;
-  if (!AllPass(checks, value, context)) return false;
+  const ValueView value{cell.value.bits, cell.value.nanos, cell.value.present || always_present,
+                        cell.value.text, nullptr};
+  if (!DefaultGroupPasses(checks, value, context)) return false;
   return field.child == nullptr || !field.child->has_checks ||
          (cell.state == Cell::State::kParts &&
           IsSurelyValid(cell, *field.child, context, depth_left));
@@ -48,7 +43,7 @@ bool CollectionPasses(const Cell& collection, const FieldPlan& field,
     ++size;
     const ValueView key =
         element->key.empty() ? ValueView::Number(element->number) : ValueView::Text(element->key);
-    if (!AllPass(field.checks.keys, key, context) ||
+    if (!DefaultGroupPasses(field.checks.keys, key, context) ||
         !ValuePasses(*element, field, field.checks.each, !field.checks.each.empty(),
                      element->field->child != nullptr, context, depth_left)) {
       return false;
@@ -67,8 +62,7 @@ bool CollectionPasses(const Cell& collection, const FieldPlan& field,
 
 bool IsSurelyValid(const Cell& message, const MessagePlan& plan, const ResolvedContext& context,
                    size_t depth_left) {
-  if (depth_left-- == 0 || plan.is_any || plan.has_message_checks || !plan.validators.empty() ||
-      !plan.stages.empty()) {
+  if (depth_left-- == 0 || !plan.is_plain || plan.has_message_checks) {
     return false;
   }
   for (const FieldPlan& field : plan.fields) {

@@ -77,17 +77,14 @@ class Settler {
 
   void Message(Cell& message, const TypeBinding& type, const pb::Message* base) {
     for (Cell* cell : message.children()) {
-      if (cell != nullptr && !cell->field->in_oneof) Field(*cell, base);
+      if (cell == nullptr || cell->field->in_oneof) continue;
+      if (!QuickValue(*cell)) Field(*cell, base);
+      message.state = Including(message.state, *cell);
     }
     if (type.has_oneofs && message.slots != nullptr) Oneofs(message, *type.names, base);
-    for (const Cell* cell : message.children()) {
-      if (cell != nullptr) message.state = Including(message.state, *cell);
-    }
   }
 
   void Field(Cell& cell, const pb::Message* holder) {
-    // The usual case: one plain text, and nothing to protect.
-    if (cell.slots == nullptr && !cell.is_collection && QuickValue(cell)) return;
     At(cell, [&] {
       const pb::FieldDescriptor* field = cell.field->named.descriptor;
       if (cell.is_collection) return Collection(cell, holder);
@@ -97,11 +94,12 @@ class Settler {
     });
   }
 
-  bool QuickValue(Cell& cell) {
+  // The usual case: one plain text, and nothing to protect.
+  ABSL_ATTRIBUTE_ALWAYS_INLINE bool QuickValue(Cell& cell) {
     const Assignment* own = cell.assignments;
     const FieldBinding& field = *cell.field;
-    if (own == nullptr || own->next != nullptr || own->rank == Rank::kMarker ||
-        !may_skip_formatters_ || !field.format.plain ||
+    if (own == nullptr || cell.slots != nullptr || cell.is_collection || own->next != nullptr ||
+        own->rank == Rank::kMarker || !may_skip_formatters_ || !field.format.plain ||
         (field.child != nullptr && binding_.policy.has_patterns())) {
       return false;
     }
@@ -132,6 +130,9 @@ class Settler {
         }
       }
       if (given.size() > 1) RefuseMembers(given, oneof);
+    }
+    for (const Cell* cell : message.children()) {
+      if (cell != nullptr) message.state = Including(message.state, *cell);
     }
   }
 
@@ -375,8 +376,7 @@ class Settler {
   }
 
   void Element(Cell& element, const pb::Message* base) {
-    if (element.slots != nullptr || !QuickValue(element))
-      At(element, [&] { Single(element, base); });
+    if (!QuickValue(element)) At(element, [&] { Single(element, base); });
   }
 
   void Elements(Cell& list, const pb::Message* holder) {

@@ -51,7 +51,19 @@ inline void WireWriter::Enclose(uint32_t number, size_t start) {
   Varint(Tag(number, kLength));
 }
 
-void WireWriter::Scalar(uint32_t number, Type type, const ValueView& value) {
+inline void WireWriter::Scalar(uint32_t number, Type type, const ValueView& value) {
+  const size_t length = value.text.size();
+  // Short text under a one-byte tag is most of any form.
+  if (type != Field::TYPE_STRING || number > 15 || length > 127 || length == 0)
+    return AnyScalar(number, type, value);
+  Reserve(length + 2);
+  char* const start = next_ -= length + 2;
+  start[0] = static_cast<char>(Tag(number, kLength));
+  start[1] = static_cast<char>(length);
+  std::memcpy(start + 2, value.text.data(), length);
+}
+
+void WireWriter::AnyScalar(uint32_t number, Type type, const ValueView& value) {
   uint8_t fixed[sizeof(uint64_t)];
   auto low_bits = static_cast<uint32_t>(value.bits);
   WireType wire_type = kVarint;

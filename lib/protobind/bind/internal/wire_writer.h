@@ -33,6 +33,7 @@ class WireWriter {
   void Raw(const void* data, size_t bytes);
   void Varint(uint64_t value);
   void Scalar(uint32_t number, Type type, const ValueView& value);
+  void AnyScalar(uint32_t number, Type type, const ValueView& value);
   // Puts the length and the tag before what was written since the size was `start`.
   void Enclose(uint32_t number, size_t start);
 

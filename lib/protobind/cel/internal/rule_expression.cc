@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "protobind/cel/internal/fields.h"
 #include "protobind/cel/internal/lexer.h"
+#include "protobind/cel/internal/parser.h"
 #include "protobind/cel/internal/program.h"
 #include "protobind/cel/internal/times.h"
 #include "protobind/cel/internal/user_functions.h"
@@ -131,6 +132,30 @@ absl::StatusOr<std::unique_ptr<const RuleExpression>> RuleExpression::Compile(
 absl::Status CheckCelFunctions(absl::Span<const CelFunction> functions) {
   PROTOBIND_ASSIGN_OR_RETURN(const auto overloads, cel::DeclareFunctions(functions));
   return cel::CheckNoClash(overloads);
+}
+
+std::optional<FieldOrdering> FindOrdering(absl::string_view source, const pb::Descriptor& message) {
+  const auto parsed = cel::Parse(source);
+  if (!parsed.ok() || KindOf(message) != ValueKind::kMessage) return std::nullopt;
+  const cel::Expr& call = **parsed;
+  const bool ascending = call.name == "<" || call.name == "<=";
+  if (call.form != cel::Expr::kCall || (!ascending && call.name != ">" && call.name != ">=")) {
+    return std::nullopt;
+  }
+  const auto field_of = [&](const cel::Expr& operand) -> const pb::FieldDescriptor* {
+    const bool of_this = operand.form == cel::Expr::kSelect &&
+                         operand.operands[0]->form == cel::Expr::kName &&
+                         operand.operands[0]->name == "this";
+    const pb::FieldDescriptor* field = of_this ? message.FindFieldByName(operand.name) : nullptr;
+    return field != nullptr && !field->is_repeated() && !IsWrapper(*field) ? field : nullptr;
+  };
+  const pb::FieldDescriptor* lesser = field_of(*call.operands[ascending ? 0 : 1]);
+  const pb::FieldDescriptor* greater = field_of(*call.operands[ascending ? 1 : 0]);
+  if (lesser == nullptr || greater == nullptr || KindOf(*lesser) != KindOf(*greater))
+    return std::nullopt;
+  const ValueKind kind = KindOf(*lesser);
+  if (!IsOrdered(kind)) return std::nullopt;
+  return FieldOrdering{lesser->index(), greater->index(), call.name.size() == 2, kind};
 }
 
 }  // namespace protobind::internal

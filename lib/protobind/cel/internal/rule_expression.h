@@ -7,6 +7,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "absl/status/status.h"
@@ -39,6 +40,19 @@ struct ExpressionScope {
   absl::Span<const CelFunction> functions;
   pb::MessageFactory* factory = nullptr;
 };
+
+// That one field of a message is less than another of its kind: an integer, a floating-point
+// number, a Timestamp or a Duration.
+struct FieldOrdering {
+  // The fields' indexes.
+  int lesser;
+  int greater;
+  bool or_equal;
+  ValueKind kind;
+};
+
+// Recognizes `this.a < this.b`, with any of the four operators, as a rule on `message`.
+std::optional<FieldOrdering> FindOrdering(absl::string_view source, const pb::Descriptor& message);
 
 class RuleExpression {
  public:

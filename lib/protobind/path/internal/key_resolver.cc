@@ -1,6 +1,6 @@
 #include "protobind/path/internal/key_resolver.h"
 
-#include <cstring>
+#include <algorithm>
 #include <limits>
 #include <optional>
 
@@ -63,8 +63,9 @@ const TypeNames& KeyResolver::NamesOf(const pb::Descriptor& type) const {
 bool ParseMapKey(absl::string_view text, PathStep& step) {
   switch (MapKeyField(*step.field).cpp_type()) {
     case pb::FieldDescriptor::CPPTYPE_STRING:
+      if (!IsValidUtf8(text)) return false;
       step.text = text;
-      return IsValidUtf8(text);
+      return true;
     case pb::FieldDescriptor::CPPTYPE_BOOL:
       return Store(ParseBool(StripSpace(text)), step);
     case pb::FieldDescriptor::CPPTYPE_INT32:
@@ -79,18 +80,16 @@ bool ParseMapKey(absl::string_view text, PathStep& step) {
 }
 
 // The previous key's last step is never shared: it may have lacked a subscript that this key has.
-size_t KeyReader::CountSharedSteps(absl::string_view key) const {
-  for (size_t count = depth_; count-- > 1;) {
-    const size_t end = steps_[count - 1].end;
-    // The separator is compared too, since it decides where a segment ends.
-    if (end < key.size() && std::memcmp(key.data(), previous_key_.data(), end + 1) == 0) {
-      return count;
-    }
-  }
-  return 0;
+inline size_t KeyReader::CountSharedSteps(absl::string_view key) const {
+  if (depth_ < 2) return 0;
+  const size_t common = CommonPrefixLength(key, previous_key_);
+  size_t count = depth_ - 1;
+  // The separator must be common too, since it decides where a segment ends.
+  while (count > 0 && steps_[count - 1].end >= common) --count;
+  return count;
 }
 
-inline const NamedField* KeyReader::FindField(const TypeNames& type, absl::string_view name) const {
+const NamedField* KeyReader::FindUnusually(const TypeNames& type, absl::string_view name) const {
   if (custom_names_ != nullptr) {
     const pb::FieldDescriptor* field = (*custom_names_)(*type.descriptor, name);
     if (field != nullptr && field->containing_type() == type.descriptor && !field->is_extension()) {
@@ -99,6 +98,15 @@ inline const NamedField* KeyReader::FindField(const TypeNames& type, absl::strin
   }
   const NamedField* field = type.FindExactly(name);
   return field != nullptr ? field : type.FindLoosely(name);
+}
+
+inline KeyReader::Step& KeyReader::NewStep() {
+  if (ABSL_PREDICT_FALSE(depth_ == capacity_)) {
+    if (more_steps_.empty()) more_steps_.assign(steps_, steps_ + depth_);
+    more_steps_.resize(capacity_ *= 2);
+    steps_ = more_steps_.data();
+  }
+  return steps_[depth_++];
 }
 
 inline KeyReader::Outcome KeyReader::ReadSubscript(absl::string_view key, size_t& position,
@@ -117,11 +125,10 @@ inline KeyReader::Outcome KeyReader::ReadSubscript(absl::string_view key, size_t
     return Outcome::kBadIndex;
   }
   if (bare_brackets) return Outcome::kMalformed;
+  step.text_start = segment.text.data() - key.data();
   if (segment.escaped) segment.text = unescaped_keys_.emplace_front(Unescape(segment.text));
-  PathStep keyed = step.path;
-  if (!ParseMapKey(segment.text, keyed)) return Outcome::kBadMapKey;
-  keyed.subscript = PathStep::Subscript::kKey;
-  step.path = keyed;
+  if (!ParseMapKey(segment.text, step.path)) return Outcome::kBadMapKey;
+  step.path.subscript = PathStep::Subscript::kKey;
   return Outcome::kResolved;
 }
 
@@ -134,14 +141,18 @@ KeyReader::Outcome KeyReader::Read(absl::string_view key) {
     KeySegment segment;
     if (!ReadSegment(key, position, segment) || segment.text.empty()) return Outcome::kMalformed;
     if (type == nullptr) return Outcome::kBelowScalar;
-    const NamedField* field = FindField(*type, segment.text);
+    const uint64_t head = HeadAt(key, segment.text.data() - key.data(), segment.text.size());
+    const NamedField* field =
+        custom_names_ == nullptr ? type->FindExactly(segment.text, head) : nullptr;
+    if (field == nullptr) field = FindUnusually(*type, segment.text);
     if (field == nullptr) {
       bad_segment_ = segment.text;
       return IsWellFormed(key, position) ? Outcome::kUnknownField : Outcome::kMalformed;
     }
     if (depth_ == max_depth_) return Outcome::kTooDeep;
-    if (depth_ == steps_.size()) steps_.emplace_back();
-    Step& step = steps_[depth_++];
+    const bool read_only = field->read_only || (depth_ > 0 && steps_[depth_ - 1].read_only);
+    Step& step = NewStep();
+    step.read_only = read_only;
     step.field = field;
     step.path = PathStep::Field(*field->descriptor, field->sensitive);
     if (field->shape != NamedField::Shape::kSingle && position < key.size()) {

@@ -6,9 +6,10 @@
 #include <cstdint>
 #include <forward_list>
 #include <functional>
+#include <iterator>
 #include <string>
+#include <vector>
 
-#include "absl/container/inlined_vector.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "protobind/path/internal/field_path.h"
@@ -48,6 +49,10 @@ class KeyReader {
     PathStep path;
     // Where the step ends in the key.
     size_t end;
+    // Where a map key starts in it.
+    size_t text_start;
+    // This field or one above it is.
+    bool read_only;
   };
 
   // `custom_names`, if given, is asked before the type's own names.
@@ -55,10 +60,13 @@ class KeyReader {
                      const CustomNames* custom_names = nullptr)
       : root_(root), max_depth_(max_depth), custom_names_(custom_names) {}
 
+  KeyReader(const KeyReader&) = delete;
+  KeyReader& operator=(const KeyReader&) = delete;
+
   Outcome Read(absl::string_view key);
 
   // As much of the last key as resolved. Map keys in it live as long as the reader and the key.
-  absl::Span<const Step> steps() const { return {steps_.data(), depth_}; }
+  absl::Span<const Step> steps() const { return {steps_, depth_}; }
   FieldPath path() const;
   // How many leading steps are those of the key before.
   size_t shared_steps() const { return shared_; }
@@ -75,15 +83,19 @@ class KeyReader {
 
  private:
   size_t CountSharedSteps(absl::string_view key) const;
-  const NamedField* FindField(const TypeNames& type, absl::string_view name) const;
+  const NamedField* FindUnusually(const TypeNames& type, absl::string_view name) const;
+  Step& NewStep();
   Outcome ReadSubscript(absl::string_view key, size_t& position, Step& step);
 
   const TypeNames& root_;
   const size_t max_depth_;
   const CustomNames* const custom_names_;
   absl::string_view previous_key_;
-  // Never shrinks: the first `depth_` are in use.
-  absl::InlinedVector<Step, 8> steps_;
+  // The first `depth_` are in use.
+  Step inline_steps_[8];
+  std::vector<Step> more_steps_;
+  Step* steps_ = inline_steps_;
+  size_t capacity_ = std::size(inline_steps_);
   size_t depth_ = 0;
   size_t shared_ = 0;
   absl::string_view bad_segment_;

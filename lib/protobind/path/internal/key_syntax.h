@@ -6,7 +6,9 @@
 #include <cstddef>
 #include <string>
 
+#include "absl/base/attributes.h"
 #include "absl/strings/string_view.h"
+#include "protobind/path/internal/words.h"
 
 namespace protobind::internal {
 
@@ -24,18 +26,25 @@ struct KeySegment {
 // text in brackets, which ends at the first quote and bracket that a dot, a bracket or the end
 // follows. Between double quotes, \" and \\ are escapes.
 bool ReadBracketedSegment(absl::string_view key, size_t& position, KeySegment& segment);
-inline bool ReadSegment(absl::string_view key, size_t& position, KeySegment& segment) {
-  const char* const end = key.data() + key.size();
-  const char* start = key.data() + position;
+ABSL_ATTRIBUTE_ALWAYS_INLINE inline bool ReadSegment(absl::string_view key, size_t& position,
+                                                     KeySegment& segment) {
+  size_t start = position;
   if (position > 0) {
-    if (*start == '[') return ReadBracketedSegment(key, position, segment);
-    if (*start++ != '.') return false;
+    const char separator = key.data()[start++];
+    if (separator == '[') return ReadBracketedSegment(key, position, segment);
+    if (separator != '.') return false;
   }
-  const char* next = start;
-  while (next != end && *next != '.' && *next != '[' && *next != ']') ++next;
-  segment = {absl::string_view(start, next - start)};
-  position = next - key.data();
-  return next != start;
+  size_t end = start;
+  for (; end < key.size(); end += kWordBytes) {
+    const uint64_t word = WordAt(key, end);
+    if (const uint64_t marks = MarkByte(word, '.') | MarkByte(word, '[') | MarkByte(word, ']')) {
+      end += FirstMarkedByte(marks);
+      break;
+    }
+  }
+  position = end < key.size() ? end : key.size();
+  segment = {absl::string_view(key.data() + start, position - start)};
+  return position != start;
 }
 
 std::string Unescape(absl::string_view text);

@@ -32,9 +32,9 @@ void TypeNames::Compile(const pb::Descriptor& type) {
 const NamedField& TypeNames::AddName(absl::string_view name, const NamedField& field) {
   const auto [folded, added] = folded_.emplace(FoldName(name), &field);
   if (!added && folded->second != &field) folded->second = nullptr;
-  for (size_t i = Hash(name);; ++i) {
+  for (size_t i = Hash(name, WordAt(name, 0));; ++i) {
     Entry& entry = exact_[i & mask_];
-    if (entry.field == nullptr) entry = {name, &field};
+    if (entry.field == nullptr) entry = {WordAt(name, 0), name, &field};
     if (entry.name == name) return *entry.field;
   }
 }

@@ -11,6 +11,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/string_view.h"
 #include "protobind/path/internal/field_path.h"
+#include "protobind/path/internal/words.h"
 
 namespace protobind::internal {
 
@@ -41,9 +42,16 @@ class TypeNames {
 
   // The field of this name, JSON name or alias; or null.
   const NamedField* FindExactly(absl::string_view name) const {
-    for (size_t i = Hash(name);; ++i) {
+    return FindExactly(name, WordAt(name, 0));
+  }
+  // `head` is the name's first eight bytes, which settle most comparisons.
+  ABSL_ATTRIBUTE_ALWAYS_INLINE const NamedField* FindExactly(absl::string_view name,
+                                                             uint64_t head) const {
+    for (size_t i = Hash(name, head);; ++i) {
       const Entry& entry = exact_[i & mask_];
-      if (entry.field == nullptr || entry.name == name) return entry.field;
+      if (entry.field == nullptr) return nullptr;
+      if (entry.head == head && entry.name.size() == name.size() && SameTail(entry.name, name))
+        return entry.field;
     }
   }
   // The one field that matches when case, "_", "-" and space are ignored; or null.
@@ -62,17 +70,24 @@ class TypeNames {
 
  private:
   struct Entry {
+    uint64_t head = 0;
     absl::string_view name;
     const NamedField* field = nullptr;
   };
 
-  static size_t Hash(absl::string_view name) {
-    if (name.empty()) return 0;
-    const auto byte = [&](size_t i) -> uint32_t { return static_cast<uint8_t>(name.data()[i]); };
-    const size_t size = name.size();
-    const uint32_t sample = byte(0) | byte(size / 2) << 8 | byte(size - 1) << 16 |
-                            static_cast<uint32_t>(size + byte(size - 1 - size / 4)) << 24;
-    return sample * uint64_t{0x9E3779B97F4A7C15} >> 40;
+  // Of a name that is longer than a word.
+  static uint64_t LastWord(absl::string_view name) {
+    uint64_t word = 0;
+    std::memcpy(&word, name.data() + name.size() - kWordBytes, kWordBytes);
+    return word;
+  }
+  static size_t Hash(absl::string_view name, uint64_t head) {
+    const uint64_t mixed = name.size() <= kWordBytes ? head : head + LastWord(name) * 31;
+    return (mixed ^ mixed >> 32) * uint64_t{0x9E3779B97F4A7C15} >> 40;
+  }
+  static bool SameTail(absl::string_view a, absl::string_view b) {
+    return a.size() <= kWordBytes ||
+           (a.size() <= 2 * kWordBytes ? LastWord(a) == LastWord(b) : a == b);
   }
 
   // Gives the field that has the name afterwards: an earlier one keeps it.

@@ -20,23 +20,6 @@ namespace {
 
 using Op = Check::Op;
 
-bool IsTime(ValueKind kind) {
-  return kind == ValueKind::kTimestamp || kind == ValueKind::kDuration;
-}
-bool IsUnsigned(ValueKind kind) { return kind == ValueKind::kUint32 || kind == ValueKind::kUint64; }
-
-bool Equal(const ValueView& a, const ValueView& b, ValueKind kind) {
-  return IsFloating(kind) ? a.as_double() == b.as_double()
-                          : a.bits == b.bits && a.nanos == b.nanos && a.text == b.text;
-}
-
-// False if either is NaN.
-bool Less(const ValueView& a, const ValueView& b, ValueKind kind, bool or_equal) {
-  if (or_equal && Equal(a, b, kind)) return true;
-  if (IsFloating(kind)) return a.as_double() < b.as_double();
-  return IsUnsigned(kind) ? a.bits < b.bits : a.as_time() < b.as_time();
-}
-
 // One end of a range.
 struct End {
   std::string name;  // Empty if the range is open there.
@@ -195,8 +178,7 @@ class StandardCompiler {
 
   bool Range() {
     const bool is_lower = name_ == "gt" || name_ == "gte";
-    const bool ordered = IsInteger(kind_) || IsFloating(kind_) || IsTime(kind_);
-    if ((!is_lower && name_ != "lt" && name_ != "lte") || !ordered || !HasValuesOfSite())
+    if ((!is_lower && name_ != "lt" && name_ != "lte") || !IsOrdered(kind_) || !HasValuesOfSite())
       return false;
     const End lower = FindEnd("gt", "gte");
     const End upper = FindEnd("lt", "lte");

@@ -7,6 +7,7 @@
 #include <functional>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -83,6 +84,8 @@ struct Check {
   Test test;
   Constraint constraint;
   std::string expression_source;
+  // Set if the expression says no more than this.
+  std::optional<FieldOrdering> ordering;
   // For a rule on a message: where it is reported, and the fields whose update makes it apply.
   const pb::FieldDescriptor* report_on = nullptr;
   std::vector<const pb::FieldDescriptor*> subjects;
@@ -90,8 +93,15 @@ struct Check {
 
 using Checks = std::vector<Check>;
 
+// It takes a copy, so that the caller can keep its own value in registers.
+ABSL_ATTRIBUTE_NOINLINE inline bool RunTest(const Check& check, ValueView value,
+                                            const ResolvedContext& context) {
+  return check.test(value, context);
+}
+
 // Gives false, which there means "not decided", for the operations from kUnique on.
-inline bool Passes(const Check& check, const ValueView& value, const ResolvedContext& context) {
+ABSL_ATTRIBUTE_ALWAYS_INLINE inline bool Passes(const Check& check, const ValueView& value,
+                                                const ResolvedContext& context) {
   using Op = Check::Op;
   if (!value.present && check.if_absent != Check::IfAbsent::kEvaluate) {
     return check.if_absent == Check::IfAbsent::kPass;
@@ -119,10 +129,19 @@ inline bool Passes(const Check& check, const ValueView& value, const ResolvedCon
     case Op::kPattern:
       return check.pattern->Matches(value.text);
     case Op::kTest:
-      return check.test(value, context);
+      return RunTest(check, value, context);
     default:
       return false;
   }
+}
+
+ABSL_ATTRIBUTE_ALWAYS_INLINE inline bool DefaultGroupPasses(const Checks& checks,
+                                                            const ValueView& value,
+                                                            const ResolvedContext& context) {
+  for (const Check& check : checks) {
+    if (check.in_default_group && !Passes(check, value, context)) return false;
+  }
+  return true;
 }
 
 struct FieldChecks {

@@ -89,6 +89,7 @@ Check RuleSite::CompileExpression(const std::string& source,
   Check check = Check::Of(Check::Op::kExpression);
   check.expression = *std::move(compiled);
   check.expression_source = source;
+  if (role_ == Role::kMessage) check.ordering = FindOrdering(source, *message_);
   return check;
 }
 

@@ -1,6 +1,8 @@
 #include "protobind/rules/internal/value_view.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <deque>
 
 #include "absl/container/inlined_vector.h"
@@ -22,24 +24,16 @@ std::string CanonicalBytes(const pb::Message& message, ValueKind kind) {
   return DeterministicBytes(message);
 }
 
-// Compares bits, nanos and text.
-bool AllDiffer(absl::Span<const ValueView> values) {
-  size_t size = 8;
-  while (size < values.size() * 4) size *= 2;
-  absl::InlinedVector<uint32_t, 128> slots(size, 0);
-  for (size_t i = 0; i < values.size(); ++i) {
-    const ValueView& value = values[i];
-    size_t at =
-        value.text.empty() ? absl::HashOf(value.bits, value.nanos) : absl::HashOf(value.text);
-    for (; slots[at & (size - 1)] != 0; ++at) {
-      const ValueView& other = values[slots[at & (size - 1)] - 1];
-      if (other.bits == value.bits && other.nanos == value.nanos && other.text == value.text) {
-        return false;
-      }
-    }
-    slots[at & (size - 1)] = static_cast<uint32_t>(i + 1);
-  }
-  return true;
+// A number's or a time's own bytes stand for it.
+bool AllDiffer(absl::Span<const ValueView> values, ValueKind kind) {
+  static_assert(offsetof(ValueView, nanos) == sizeof(uint64_t));
+  const bool has_text = !IsOrdered(kind) && kind != ValueKind::kBool && kind != ValueKind::kEnum;
+  DistinctTexts seen(values.size());
+  return std::all_of(values.begin(), values.end(), [&](const ValueView& value) {
+    return seen.Add(has_text ? value.text
+                             : absl::string_view(reinterpret_cast<const char*>(&value),
+                                                 sizeof value.bits + sizeof value.nanos));
+  });
 }
 
 std::optional<std::string> DescribeMessage(const pb::Message& message, ValueKind kind) {
@@ -145,7 +139,7 @@ std::optional<absl::string_view> DescribeValue(const ValueView& value, const Val
 
 bool AllDistinct(absl::Span<const ValueView> values, ValueKind kind) {
   if (values.size() < 2) return true;
-  if (!IsFloating(kind) && values[0].message == nullptr) return AllDiffer(values);
+  if (!IsFloating(kind) && values[0].message == nullptr) return AllDiffer(values, kind);
   absl::InlinedVector<ValueView, 16> comparable;
   std::optional<std::deque<std::string>> bytes;
   for (const ValueView& value : values) {
@@ -157,7 +151,27 @@ bool AllDistinct(absl::Span<const ValueView> values, ValueKind kind) {
       comparable.push_back(value.as_double() == 0 ? ValueView::Floating(0) : value);
     }
   }
-  return AllDiffer(comparable);
+  return AllDiffer(comparable, kind);
+}
+
+DistinctTexts::DistinctTexts(size_t count) {
+  while (mask_ < count * 3) mask_ = mask_ * 2 + 1;
+  if (mask_ >= kInlineSlots) {
+    heap_slots_.reset(new Slot[mask_ + 1]);
+    slots_ = heap_slots_.get();
+  }
+  std::fill_n(slots_, mask_ + 1, Slot{nullptr, 0});
+}
+
+bool DistinctTexts::Add(absl::string_view text) {
+  // Null marks a free slot.
+  if (text.empty()) text = "";
+  size_t at = absl::HashOf(text) & mask_;
+  for (; slots_[at].data != nullptr; at = (at + 1) & mask_) {
+    if (absl::string_view(slots_[at].data, slots_[at].size) == text) return false;
+  }
+  slots_[at] = {text.data(), text.size()};
+  return true;
 }
 
 }  // namespace protobind::internal

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <cstring>
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -44,6 +45,18 @@ struct ValueView {
   // For the kinds that are messages, other than Timestamp and Duration.
   const pb::Message* message = nullptr;
 };
+
+inline bool Equal(const ValueView& a, const ValueView& b, ValueKind kind) {
+  return IsFloating(kind) ? a.as_double() == b.as_double()
+                          : a.bits == b.bits && a.nanos == b.nanos && a.text == b.text;
+}
+
+// For a kind that IsOrdered. False if either is NaN.
+inline bool Less(const ValueView& a, const ValueView& b, ValueKind kind, bool or_equal) {
+  if (or_equal && Equal(a, b, kind)) return true;
+  if (IsFloating(kind)) return a.as_double() < b.as_double();
+  return IsUnsigned(kind) ? a.bits < b.bits : a.as_time() < b.as_time();
+}
 
 // Reads the values of one field.
 class ValueReader {
@@ -101,6 +114,30 @@ std::optional<absl::string_view> DescribeValue(const ValueView& value, const Val
 
 // Whether no two are equal, in linear time. As in CEL, NaN equals nothing and -0 equals 0.
 bool AllDistinct(absl::Span<const ValueView> values, ValueKind kind);
+
+// Finds a repeated text in linear time. It refers to the texts, and a short list allocates nothing.
+class DistinctTexts {
+ public:
+  // For at most `count` texts.
+  explicit DistinctTexts(size_t count);
+  DistinctTexts(const DistinctTexts&) = delete;
+  DistinctTexts& operator=(const DistinctTexts&) = delete;
+
+  // Gives false if an equal text was added before.
+  bool Add(absl::string_view text);
+
+ private:
+  struct Slot {
+    const char* data;
+    size_t size;
+  };
+  static constexpr size_t kInlineSlots = 128;
+
+  size_t mask_ = 3;
+  Slot inline_slots_[kInlineSlots];
+  std::unique_ptr<Slot[]> heap_slots_;
+  Slot* slots_ = inline_slots_;
+};
 
 }  // namespace protobind::internal
 

@@ -58,6 +58,16 @@ inline bool IsFloating(ValueKind kind) {
   return kind == ValueKind::kFloat || kind == ValueKind::kDouble;
 }
 
+inline bool IsUnsigned(ValueKind kind) {
+  return kind == ValueKind::kUint32 || kind == ValueKind::kUint64;
+}
+inline bool IsTime(ValueKind kind) {
+  return kind == ValueKind::kTimestamp || kind == ValueKind::kDuration;
+}
+inline bool IsOrdered(ValueKind kind) {
+  return IsInteger(kind) || IsFloating(kind) || IsTime(kind);
+}
+
 inline const pb::FieldDescriptor& MapKeyField(const pb::FieldDescriptor& map) {
   return *map.message_type()->field(0);
 }

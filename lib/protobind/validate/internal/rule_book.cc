@@ -61,7 +61,15 @@ void RuleBook::Compile(const pb::Descriptor& type, MessagePlan& plan,
         held != nullptr ? link(*held) : nullptr;
   }
 
+  if (!plan.fields.empty() || plan.has_message_checks) {
+    plan.layout = MessageLayout(*factory().GetPrototype(&type));
+  }
+  for (FieldPlan& field : plan.fields) {
+    if (field.index < plan.layout.size()) field.place = plan.layout[field.index];
+  }
+
   plan.group_sequence = std::move(compiled.group_sequence);
+  plan.is_plain = !plan.is_any && plan.validators.empty() && plan.group_sequence.empty();
   plan.stages.resize(plan.group_sequence.size());
   for (size_t i = 0; i < plan.stages.size(); ++i) {
     plan.stages[i] = {plan.group_sequence[i] == "default",

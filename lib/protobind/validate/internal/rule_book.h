@@ -13,6 +13,7 @@
 #include "protobind/path/internal/key_resolver.h"
 #include "protobind/rules/internal/rule_site.h"
 #include "protobind/schema/internal/plan_cache.h"
+#include "protobind/validate/internal/message_layout.h"
 #include "protobind/validate/validator.h"
 
 namespace protobind::internal {
@@ -48,6 +49,7 @@ struct FieldPlan {
   bool reads_value;
   // Of the messages that validation descends into, or null.
   const MessagePlan* child = nullptr;
+  FieldPlace place;
   // Of one value, and of a map's key.
   ValueReader reader;
   ValueReader key_reader;
@@ -64,7 +66,10 @@ struct MessagePlan {
   std::vector<std::string> group_sequence;
   // One for each group of the sequence, each with those before it as `earlier`.
   std::vector<Groups> stages;
+  MessageLayout layout;
   bool is_any = false;
+  // It is no Any, and has no validators and no sequence.
+  bool is_plain = false;
   // Some check is on more than one field.
   bool has_message_checks = false;
   // False if nothing in or under this type is checked, so that it can be skipped.

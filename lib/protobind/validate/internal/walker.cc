@@ -1,44 +1,16 @@
 #include "protobind/validate/internal/walker.h"
 
 #include <algorithm>
-#include <forward_list>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_split.h"
-#include "protobind/convert/internal/field_io.h"
-#include "protobind/path/internal/location.h"
 #include "protobind/path/internal/map_entries.h"
 #include "protobind/schema/internal/well_known.h"
-#include "protobind/text/internal/status_macros.h"
 #include "protobind/validate/internal/error_sink.h"
-#include "protobind/validate/internal/secrets.h"
+#include "protobind/validate/internal/quick_check.h"
 
 namespace protobind::internal {
 namespace {
-
-// The path so far, as a chain through the call stack. It is spelled out only for a violation.
-struct Trail {
-  const Trail* parent;
-  PathStep step;
-};
-
-FieldPath PathOf(const Trail* trail) {
-  FieldPath path;
-  for (; trail != nullptr; trail = trail->parent) path.push_back(trail->step);
-  std::reverse(path.begin(), path.end());
-  return path;
-}
-
-// What a list of checks is run on.
-struct Subject {
-  Location location;  // With no field for a whole message.
-  const Trail* trail;
-  // Null unless it is one value.
-  const ValueReader* reader = nullptr;
-  const pb::OneofDescriptor* oneof = nullptr;
-  bool for_key = false;
-};
 
 // One pass over a message. A group sequence makes several.
 struct Pass {
@@ -51,14 +23,15 @@ class Walker {
   explicit Walker(const ValidationCall& call)
       : call_(call),
         budget_(call.limits.max_expression_cost),
-        visits_all_(!call.options.validators.empty()) {
+        visits_all_(!call.options.validators.empty()),
+        is_quick_(!visits_all_ && call.options.groups.empty()) {
     const std::vector<std::string>& groups = call.options.groups;
     groups_.names = groups;
     groups_.has_default = groups.empty() || std::count(groups.begin(), groups.end(), "default") > 0;
   }
 
   absl::Status Run(const MessagePlan& plan, const pb::Message& message, Selection selection) {
-    Message(plan, message, nullptr, selection);
+    Descend(plan, message, nullptr, selection);
     if (out_of_order_) call_.collector.SortByPath();
     return std::move(status_);
   }
@@ -73,8 +46,8 @@ class Walker {
     return field.child != nullptr && pass.descends && (field.child->has_checks || visits_all_);
   }
 
-  void Message(const MessagePlan& plan, const pb::Message& message, const Trail* trail,
-               Selection selection) {
+  ABSL_ATTRIBUTE_NOINLINE void Message(const MessagePlan& plan, const pb::Message& message,
+                                       const Trail* trail, Selection selection) {
     if (++depth_ > call_.limits.max_depth) {
       Stop(absl::ResourceExhaustedError(
           absl::StrCat("the message is nested deeper than the limit of ", call_.limits.max_depth,
@@ -106,20 +79,63 @@ class Walker {
 
   void Fields(const MessagePlan& plan, const pb::Message& message, const Trail* trail,
               Selection selection, Pass pass) {
-    const pb::Reflection& reflection = *message.GetReflection();
-    for (const FieldPlan& field : plan.fields) {
-      if (stopped_) return;
-      Selection inner = selection;
-      if (!inner.EnterField(*field.field)) continue;
-      Trail here{trail, PathStep::Field(*field.field, field.sensitive)};
-      if (field.shape == NamedField::Shape::kSingle) {
-        Single(field, message, reflection, here, inner, pass);
-      } else {
-        Collection(field, message, reflection, here, inner, pass);
-      }
-    }
+    for (const FieldPlan& field : plan.fields) Field(field, message, trail, selection, pass);
     if (plan.has_message_checks && pass.groups != nullptr && !selection.is_incomplete()) {
       MessageChecks(plan, message, trail, selection, *pass.groups);
+    }
+  }
+
+  // The same for a whole message in the default group, whose plan `is_plain`. A field is read by
+  // reflection only if it does not surely pass.
+  void QuickMessage(const MessagePlan& plan, const pb::Message& message, const Trail* trail) {
+    if (!plan.is_plain || !plan.layout.Describes(message) || depth_ == call_.limits.max_depth) {
+      return Message(plan, message, trail, {});
+    }
+    ++depth_;
+    for (const FieldPlan& field : plan.fields) {
+      const bool descends = field.child != nullptr && field.child->has_checks;
+      if ((descends && field.shape == NamedField::Shape::kMap) ||
+          !SurelyPasses(field, message, call_.context)) {
+        Field(field, message, trail, {}, {&groups_, true});
+      } else if (descends) {
+        QuickDescent(field, message, trail);
+      }
+    }
+    if (plan.has_message_checks && !MessageChecksSurelyPass(plan, message)) {
+      MessageChecks(plan, message, trail, {}, groups_);
+    }
+    --depth_;
+  }
+
+  void QuickDescent(const FieldPlan& field, const pb::Message& message, const Trail* trail) {
+    Trail here{trail, PathStep::Field(*field.field, field.sensitive)};
+    if (field.shape == NamedField::Shape::kSingle) {
+      if (field.place.is_set(message) && !stopped_)
+        QuickMessage(*field.child, *field.place.held(message), &here);
+      return;
+    }
+    here.step.subscript = PathStep::Subscript::kIndex;
+    for (const pb::Message& element : field.place.list<pb::Message>(message)) {
+      if (stopped_) return;
+      QuickMessage(*field.child, element, &here);
+      ++here.step.number;
+    }
+  }
+
+  void Descend(const MessagePlan& plan, const pb::Message& message, const Trail* trail,
+               const Selection& selection) {
+    is_quick_&& selection.is_whole() ? QuickMessage(plan, message, trail)
+                                     : Message(plan, message, trail, selection);
+  }
+
+  ABSL_ATTRIBUTE_NOINLINE void Field(const FieldPlan& field, const pb::Message& message,
+                                     const Trail* trail, Selection selection, Pass pass) {
+    if (stopped_ || !selection.EnterField(*field.field)) return;
+    Trail here{trail, PathStep::Field(*field.field, field.sensitive)};
+    if (field.shape == NamedField::Shape::kSingle) {
+      Single(field, message, *message.GetReflection(), here, selection, pass);
+    } else {
+      Collection(field, message, *message.GetReflection(), here, selection, pass);
     }
   }
 
@@ -133,7 +149,7 @@ class Walker {
       return Subject{{&message, field.field}, &here, set ? &field.reader : nullptr};
     });
     if (set && Descends(field, pass) && !stopped_) {
-      Message(*field.child, reflection.GetMessage(message, field.field), &here, selection);
+      Descend(*field.child, reflection.GetMessage(message, field.field), &here, selection);
     }
   }
 
@@ -160,7 +176,7 @@ class Walker {
               });
       }
       if (descends && !stopped_) {
-        Message(*field.child, reflection.GetRepeatedMessage(message, field.field, i), &here, inner);
+        Descend(*field.child, reflection.GetRepeatedMessage(message, field.field, i), &here, inner);
       }
     }
   }
@@ -194,7 +210,7 @@ class Walker {
         });
       }
       if (Descends(field, pass) && !stopped_) {
-        Message(*field.child, reflection.GetMessage(entry, value_field), &here, inner);
+        Descend(*field.child, reflection.GetMessage(entry, value_field), &here, inner);
       }
     }
   }
@@ -211,8 +227,9 @@ class Walker {
     }
   }
 
-  void MessageChecks(const MessagePlan& plan, const pb::Message& message, const Trail* trail,
-                     Selection selection, const Groups& groups) {
+  ABSL_ATTRIBUTE_NOINLINE void MessageChecks(const MessagePlan& plan, const pb::Message& message,
+                                             const Trail* trail, Selection selection,
+                                             const Groups& groups) {
     const size_t before = call_.collector.count();
     for (const OneofChecks& checks : plan.oneofs) {
       const pb::OneofDescriptor* oneof = checks.oneof;
@@ -236,88 +253,8 @@ class Walker {
     out_of_order_ |= call_.collector.count() > before;
   }
 
-  // For a check that Passes did not pass: runs it if it is one of those that Passes leaves open.
-  ABSL_ATTRIBUTE_NOINLINE void Decide(const Check& check, const ValueView& value,
-                                      const Subject& subject) {
-    if (stopped_) return;
-    std::string said;
-    const bool missing = !value.present && check.if_absent == Check::IfAbsent::kFail;
-    if (check.op >= Check::Op::kUnique && !missing) {
-      const absl::StatusOr<bool> holds = Evaluate(check, value, subject.location, said);
-      if (!holds.ok()) return Fail(holds.status(), subject.location);
-      if (*holds) return;
-    }
-    Reject(check, value, subject, said);
-  }
-
-  absl::StatusOr<bool> Evaluate(const Check& check, const ValueView& value, const Location& at,
-                                std::string& said) {
-    switch (check.op) {
-      case Check::Op::kExpression:
-        return check.expression->Holds(*at.holder, at.field, at.index, call_.context, budget_,
-                                       said);
-      case Check::Op::kUnique:
-        return HasDistinctElements(at);
-      case Check::Op::kNeedsUtf8:
-        if (IsValidUtf8(value.text)) return true;
-        return absl::InternalError("a pattern cannot be matched against bytes that are not UTF-8");
-      default:
-        return RunConstraint(check, at);
-    }
-  }
-
-  ABSL_ATTRIBUTE_NOINLINE absl::StatusOr<bool> RunConstraint(const Check& check,
-                                                             const Location& at) const {
-    return check.constraint(at.field == nullptr ? Value::Borrow(*at.holder)
-                            : at.index < 0      ? ReadField(*at.holder, *at.field)
-                                                : ReadElement(*at.holder, *at.field, at.index),
-                            call_.context);
-  }
-
-  ABSL_ATTRIBUTE_NOINLINE bool HasDistinctElements(const Location& at) {
-    const pb::Reflection& reflection = *at.holder->GetReflection();
-    const ValueReader reader(*at.field);
-    const int size = reflection.FieldSize(*at.holder, at.field);
-    absl::InlinedVector<ValueView, 32> values;
-    values.reserve(size);
-    std::forward_list<std::string> copies;
-    for (int i = 0; i < size; ++i) {
-      ValueView& value =
-          values.emplace_back(reader.ReadElement(*at.holder, reflection, i, scratch_));
-      if (value.text.data() == scratch_.data()) value.text = copies.emplace_front(scratch_);
-    }
-    return AllDistinct(values, reader.kind());
-  }
-
-  ABSL_ATTRIBUTE_NOINLINE void Fail(const absl::Status& status, const Location& at) {
-    const absl::string_view name = at.field != nullptr
-                                       ? View(at.field->full_name())
-                                       : View(at.holder->GetDescriptor()->full_name());
-    Stop({status.code(),
-          absl::StrCat("a rule on ", name, " could not be evaluated: ", status.message())});
-  }
-
-  ABSL_ATTRIBUTE_NOINLINE void Reject(const Check& check, const ValueView& value,
-                                      const Subject& subject, const std::string& said) {
-    FieldPath path = PathOf(subject.trail);
-    if (check.report_on != nullptr) {
-      const TypeNames& names = call_.book.resolver().NamesOf(*check.report_on->containing_type());
-      path.push_back(
-          PathStep::Field(*check.report_on, names.fields[check.report_on->index()].sensitive));
-    }
-    Finding finding(path, check.reason);
-    finding.oneof = subject.oneof;
-    finding.for_key = subject.for_key;
-    std::string described;
-    if (subject.reader != nullptr && !call_.collector.full()) {
-      finding.rejected = DescribeValue(value, *subject.reader, described);
-    }
-    if (!said.empty() && !MayRevealSecret(said, check.expression_source, path, subject.location,
-                                          call_.book.resolver())) {
-      finding.verbatim = said;
-    }
-    call_.collector.Add(std::move(finding));
-    Stop(absl::OkStatus());
+  void Decide(const Check& check, const ValueView& value, const Subject& subject) {
+    if (!stopped_) Stop(Judge(check, value, subject, call_, budget_));
   }
 
   ABSL_ATTRIBUTE_NOINLINE void Validators(const MessagePlan& plan, const pb::Message& message,
@@ -361,7 +298,7 @@ class Walker {
       return Stop(absl::OkStatus());
     }
     ++open_anys_;
-    Message(plan, *payload, trail, selection);
+    Descend(plan, *payload, trail, selection);
     --open_anys_;
   }
 
@@ -370,6 +307,7 @@ class Walker {
   int64_t budget_;
   // A validator of this call may be for a type that has no checks of its own.
   const bool visits_all_;
+  const bool is_quick_;
   bool stopped_ = false;
   bool out_of_order_ = false;
   size_t depth_ = 0;
@@ -379,35 +317,7 @@ class Walker {
   absl::Status status_;
 };
 
-absl::Status AddToMask(const TypeNames& root, absl::string_view text, PathTree& mask) {
-  // A mask goes through a list without an index, so each part is read on its own.
-  FieldPath path;
-  const TypeNames* type = &root;
-  for (const absl::string_view name : absl::StrSplit(text, '.')) {
-    const NamedField* field = type != nullptr ? type->FindExactly(name) : nullptr;
-    if (field == nullptr) {
-      return absl::InvalidArgumentError(absl::StrCat("the mask's path ", Quote(text),
-                                                     " names no field of ",
-                                                     View(root.descriptor->full_name())));
-    }
-    path.push_back(PathStep::Field(*field->descriptor));
-    type = field->type;
-  }
-  mask.Add(path, true);
-  return absl::OkStatus();
-}
-
 }  // namespace
-
-absl::Status ResolveScope(const RuleBook& book, const MessagePlan& plan,
-                          const ValidateOptions& options, std::optional<PathTree>& mask) {
-  if (!options.groups.empty()) PROTOBIND_RETURN_IF_ERROR(book.CheckGroups(plan, options.groups));
-  for (const std::string& path : options.mask) {
-    if (!mask) mask.emplace();
-    PROTOBIND_RETURN_IF_ERROR(AddToMask(book.resolver().NamesOf(*plan.type), path, *mask));
-  }
-  return absl::OkStatus();
-}
 
 absl::Status ValidateMessage(const MessagePlan& plan, const pb::Message& message,
                              Selection selection, const ValidationCall& call) {

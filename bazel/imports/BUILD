@@ -1,14 +1,12 @@
 load("//bazel:proto.bzl", "cc_proto_code")
 
-package(default_visibility = [
-    "//bench:__subpackages__",
-    "//examples:__subpackages__",
-    "//tests:__subpackages__",
-])
+# Generated code for the imports that the library knows but does not link. It is for tests, examples,
+# and users who have no copy of their own.
 
-# The library links no generated code for these imports, so its tests bring their own, as users do.
+package(default_visibility = ["//visibility:public"])
+
 cc_proto_code(
-    name = "googleapis",
+    name = "google_type",
     names = [
         "google/api/field_behavior.proto",
         "google/type/date.proto",
@@ -31,7 +29,6 @@ cc_proto_code(
 
 cc_proto_code(
     name = "buf_validate",
-    copts = ["-O0"],
     names = ["buf/validate/validate.proto"],
     protos = ["//bazel:buf_validate_proto"],
 )

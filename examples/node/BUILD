@@ -1,0 +1,9 @@
+filegroup(
+    name = "node",
+    srcs = glob([
+        "*.json",
+        "*.mjs",
+        "*.proto",
+    ]),
+    visibility = ["//tests:__subpackages__"],
+)

@@ -1,0 +1,42 @@
+#include "protobind/validate/internal/scope.h"
+
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "protobind/text/internal/status_macros.h"
+
+namespace protobind::internal {
+namespace {
+
+absl::Status AddToMask(const TypeNames& root, absl::string_view text, PathTree& mask) {
+  // A mask goes through a list without an index, so each part is read on its own.
+  FieldPath path;
+  const TypeNames* type = &root;
+  for (const absl::string_view name : absl::StrSplit(text, '.')) {
+    const NamedField* field = type != nullptr ? type->FindExactly(name) : nullptr;
+    if (field == nullptr) {
+      return absl::InvalidArgumentError(absl::StrCat("the mask's path ", Quote(text),
+                                                     " names no field of ",
+                                                     View(root.descriptor->full_name())));
+    }
+    path.push_back(PathStep::Field(*field->descriptor));
+    type = field->type;
+  }
+  mask.Add(path, true);
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status ResolveScope(const RuleBook& book, const MessagePlan& plan,
+                          const ValidateOptions& options, std::optional<PathTree>& mask) {
+  if (!options.groups.empty()) PROTOBIND_RETURN_IF_ERROR(book.CheckGroups(plan, options.groups));
+  for (const std::string& path : options.mask) {
+    if (!mask) mask.emplace();
+    PROTOBIND_RETURN_IF_ERROR(AddToMask(book.resolver().NamesOf(*plan.type), path, *mask));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace protobind::internal

@@ -1,0 +1,114 @@
+"""Starts the real server on loopback, and calls it as a stock client does."""
+
+import json
+import pathlib
+import subprocess
+import tempfile
+import time
+import unittest
+import urllib.request
+
+import grpc
+
+from examples.python.client import Client
+
+DESCRIPTORS = pathlib.Path("service/descriptors.binpb")
+SERVICE = "protobind.v1.BindingService"
+ORDER = "bench.native.Order"
+VALID = [dict(zip(["key", "value"], line.split("=", 1)))
+         for line in pathlib.Path("bench/order_valid.pairs").read_text().splitlines()]
+Code = grpc.StatusCode
+
+
+def schema(body):
+    return f'syntax = "proto3"; import "protobind/v1/options.proto";\n{body}'
+
+
+def wait_until(condition, seconds=20):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it did not happen in time"
+        time.sleep(0.02)
+
+
+class Caller(Client):
+    def __init__(self, address):
+        super().__init__(address, DESCRIPTORS)
+
+    def method(self, name, service=SERVICE):
+        """Gives a callable that takes dicts, or bytes as they are."""
+        method = self.pool.FindServiceByName(service).FindMethodByName(name)
+        request = self.message_class(method.input_type.full_name)
+        streams = name.startswith(("Stream", "ServerReflection"))
+        kind = "stream_stream" if streams else "unary_stream" if name == "Watch" else "unary_unary"
+        return getattr(self.channel, kind)(
+            f"/{service}/{name}",
+            lambda given: given if isinstance(given, bytes)
+            else request(**given).SerializeToString(),
+            self.message_class(method.output_type.full_name).FromString)
+
+    def call(self, name, **fields):
+        return self.method(name)(fields, timeout=30)
+
+    def error(self, name, **fields):
+        try:
+            self.call(name, **fields)
+        except grpc.RpcError as error:
+            return error
+        raise AssertionError(f"{name} answered OK")
+
+    def health(self):
+        return self.method("Check", "grpc.health.v1.Health")({}, timeout=10).status
+
+
+class Server(Caller):
+    def __init__(self, command, log):
+        self.log = log
+        with log.open("w") as errors:
+            self.process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=errors,
+                                            text=True)
+        line = self.process.stdout.readline()
+        assert line.startswith("listening on "), log.read_text()
+        self.address = line.split()[2]
+        super().__init__(self.address)
+        if "--metrics-listen" in command:
+            self.metrics_url = f"http://{self.process.stdout.readline().split()[2]}/metrics"
+
+    def metrics(self):
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with opener.open(self.metrics_url) as response:
+            return response.read().decode()
+
+    def events(self, name):
+        lines = map(json.loads, self.log.read_text().split("\n")[:-1])
+        return [line for line in lines if line["event"] == name]
+
+
+class ServerTest(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = pathlib.Path(folder.name)
+
+    def file(self, name, text):
+        (self.folder / name).write_text(text)
+        return str(self.folder / name)
+
+    def stop_at_end(self, process):
+        self.addCleanup(process.communicate)
+        self.addCleanup(process.kill)
+        return process
+
+    def serve(self, *flags, source="bench/order.proto", command=("cli/protobind", "serve")):
+        log = self.folder / f"log{len(list(self.folder.glob('log*')))}"
+        server = Server([*command, "--schema", source, "--listen", "127.0.0.1:0", *flags], log)
+        self.stop_at_end(server.process)
+        self.addCleanup(server.channel.close)
+        return server
+
+    def refused(self, *flags):
+        """Gives what a server that does not start says."""
+        done = subprocess.run(["cli/protobind", "serve", *flags], capture_output=True, text=True,
+                              timeout=30)
+        self.assertEqual((done.returncode, done.stdout), (2, ""))
+        return done.stderr
