@@ -8,6 +8,9 @@ lint:
     # People type these names in their schemas: {bytes: HEX}.
     ENUM_VALUE_PREFIX:
       - proto/protobind/v1/formats.proto
+    # A schema imports options.proto alone.
+    IMPORT_NO_PUBLIC:
+      - proto/protobind/v1/options.proto
     # A stream carries the unary RPC's own requests.
     RPC_REQUEST_RESPONSE_UNIQUE:
       - proto/protobind/v1/service.proto

@@ -14,7 +14,7 @@ def _import_root(file):
 def _proto_files_impl(ctx):
     deps = [dep[_ProtoFilesInfo] for dep in ctx.attr.deps]
     return [
-        DefaultInfo(files = depset(ctx.files.srcs)),
+        DefaultInfo(files = depset(ctx.files.srcs), runfiles = ctx.runfiles(ctx.files.srcs)),
         _ProtoFilesInfo(
             names = [file.owner.name for file in ctx.files.srcs],
             roots = depset(

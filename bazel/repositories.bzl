@@ -11,6 +11,7 @@ _generated_repository = repository_rule(
     attrs = {"files": attr.string_dict()},
 )
 
+# buildifier: disable=unnamed-macro
 def protobind_debian_toolchain():
     """Supplies the three repositories that Debian's Bazel 4 would otherwise download."""
     native.local_repository(name = "rules_java", path = "/usr/share/bazel/rules/java")
@@ -35,6 +36,7 @@ def protobind_debian_toolchain():
         ])},
     )
 
+# buildifier: disable=unnamed-macro
 def protobind_dependencies():
     """Declares the schema files that protobind takes from npm and Debian, unless they are declared."""
     if not native.existing_rule("protobind_googleapis"):

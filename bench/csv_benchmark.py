@@ -124,7 +124,7 @@ def best_seconds(run: Callable[[], None]) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", help="the protobind command")
-    parser.add_argument("--rows", type=int, default=60000)
+    parser.add_argument("--rows", type=int, default=200000)
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         table, ours, theirs = (Path(name) / file for file in ["orders.csv", "ours", "theirs"])

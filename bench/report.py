@@ -29,7 +29,8 @@ class Row(NamedTuple):
         if self.ratio is not None and self.at_most is not None:
             bar = f"at most {self.at_most:g}" + ("" if self.ratio <= self.at_most else ": missed")
         if self.ratio is not None and self.at_least is not None:
-            bar = f"at least {self.at_least:g}" + ("" if self.ratio >= self.at_least else ": missed")
+            met = self.ratio >= self.at_least
+            bar = f"at least {self.at_least:g}" + ("" if met else ": missed")
         ratio = "" if self.ratio is None else f"{self.ratio:.2f} × {self.against}"
         return [self.what, self.figure, ratio, bar]
 
@@ -125,7 +126,8 @@ def process_rows() -> list[Row]:
     return [
         Row("Echo RPC", figure("echo")),
         Row("Bind RPC", figure("bind"), rate["bind"] / rate["echo"], "Echo", None, 0.7),
-        Row("BatchBind, 100 a call", figure("batch"), rate["batch"] / rate["bind"], "Bind", None, 5),
+        Row("BatchBind, 100 a call", figure("batch"), rate["batch"] / rate["bind"], "Bind",
+            None, 5),
         Row("CSV", f"{csv['protobind']:,.0f} rows/s", csv["protobind"] / csv["python"], "Python",
             None, 10),
     ]
@@ -147,7 +149,7 @@ def main() -> None:
     for cells in table:
         print("| " + " | ".join(map(str.ljust, cells, widths)) + " |")
     if chart:
-        chart.write_text(bar_chart([(label, cases[case]["real_time"], ours) for label, case, ours in [
+        bars = [
             ("Validate by hand", "Order/HandValidate", False),
             ("Validate", "Order/Validate", True),
             ("Validate, buf.validate rules", "Order/ValidateBuf", True),
@@ -155,7 +157,9 @@ def main() -> None:
             ("Bind and validate by hand", "Order/HandBindValidate", False),
             ("Bind and validate", "Order/BindValidate", True),
             ("protobuf's JSON parser alone", "Order/JsonParse", False),
-        ]]))
+        ]
+        chart.write_text(bar_chart([(label, cases[case]["real_time"], ours)
+                                    for label, case, ours in bars]))
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ project_library(
 SERVER_PARTS = [
     "binding_service",
     "describe",
+    "listener",
     "log",
     "metrics",
     "operations",

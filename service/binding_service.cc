@@ -123,6 +123,7 @@ class BindingService::Call {
   }
 
   bool Admit() {
+    ++service_.started_;
     size_t count = service_.in_flight_;
     do {
       if (count >= service_.options_.max_concurrent_calls) return false;

@@ -25,6 +25,7 @@ class BindingService final : public v1::BindingService::Service {
   BindingService(const SchemaStore& store, Metrics* metrics, const ServiceOptions& options)
       : store_(store), metrics_(metrics), options_(options) {}
 
+  size_t calls_started() const { return started_; }
   size_t calls_in_flight() const { return in_flight_; }
 
   grpc::Status Bind(grpc::ServerContext* context, const v1::BindRequest* request,
@@ -52,6 +53,7 @@ class BindingService final : public v1::BindingService::Service {
   const SchemaStore& store_;
   Metrics* const metrics_;
   const ServiceOptions options_;
+  std::atomic<size_t> started_{0};
   std::atomic<size_t> in_flight_{0};
 };
 

@@ -31,10 +31,13 @@ using Seconds = std::chrono::duration<double>;
 // For health checks, for reflection, and for telling callers that the server is full.
 constexpr size_t kSpareThreads = 32;
 
+// A proxy that cannot connect again soon gives up the connections that it kept. See examples/nginx.
+constexpr std::chrono::milliseconds kLull(400);
+constexpr std::chrono::seconds kMaxWaitForLull(3);
+
 bool IsUnixSocket(absl::string_view address) { return absl::StartsWith(address, "unix:"); }
 
 std::string WithPort(absl::string_view address, int port) {
-  if (IsUnixSocket(address)) return std::string(address);
   return absl::StrCat(address.substr(0, address.rfind(':')), ":", port);
 }
 
@@ -113,10 +116,13 @@ absl::Status Server::Listen(grpc::Service* extra) {
 
   grpc::EnableDefaultHealthCheckService(true);
   grpc::ServerBuilder builder;
-  int port = 0;
-  builder.AddListeningPort(flags_.listen, credentials, &port);
-  // Otherwise a second server would silently share the port.
-  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  if (IsUnixSocket(flags_.listen)) {
+    builder.AddListeningPort(flags_.listen, credentials);
+  } else {
+    PROTOBIND_ASSIGN_OR_RETURN(listener_, Listener::Bind(flags_.listen));
+    acceptor_ = builder.experimental().AddExternalConnectionAcceptor(
+        grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD, credentials);
+  }
   builder.SetMaxReceiveMessageSize(AsInt(flags_.max_request_bytes));
   grpc::ResourceQuota quota;
   const size_t threads = flags_.service.max_concurrent_calls + kSpareThreads;
@@ -127,13 +133,21 @@ absl::Status Server::Listen(grpc::Service* extra) {
   for (const auto& reflection : reflection_) builder.RegisterService(reflection.get());
   if (extra != nullptr) builder.RegisterService(extra);
   server_ = builder.BuildAndStart();
-  if (server_ == nullptr || port == 0) {
+  if (server_ == nullptr) {
     return absl::UnavailableError(absl::StrCat(
-        "cannot listen on ", flags_.listen, "; the address is in use or not this host's",
-        flags_.tls_cert.empty() ? "" : ", or the key does not fit the certificate"));
+        "cannot listen on ", flags_.listen,
+        flags_.tls_cert.empty() ? "" : "; perhaps the key does not fit the certificate"));
   }
   server_->GetHealthCheckService()->SetServingStatus(v1::BindingService::service_full_name(), true);
-  address_ = WithPort(flags_.listen, port);
+  address_ = flags_.listen;
+  if (listener_ == nullptr) return absl::OkStatus();
+  address_ = WithPort(flags_.listen, listener_->port());
+  listener_->Start([this](int listening_socket, int connection) {
+    grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters parameters;
+    parameters.listener_fd = listening_socket;
+    parameters.fd = connection;
+    acceptor_->HandleNewConnection(&parameters);
+  });
   return absl::OkStatus();
 }
 
@@ -150,11 +164,22 @@ void Server::ReloadIfChanged() {
   if (store_.HasSettledChange()) Reload();
 }
 
+void Server::AwaitLull(std::chrono::system_clock::time_point deadline) const {
+  size_t seen = 0;
+  do {
+    seen = service_->calls_started();
+    std::this_thread::sleep_until(std::min(deadline, std::chrono::system_clock::now() + kLull));
+  } while (service_->calls_started() != seen && std::chrono::system_clock::now() < deadline);
+}
+
 void Server::Stop(double drain_seconds) {
   const auto deadline = std::chrono::time_point_cast<std::chrono::system_clock::duration>(
       std::chrono::system_clock::now() + Seconds(flags_.grace_seconds));
   server_->GetHealthCheckService()->Shutdown();
   std::this_thread::sleep_for(Seconds(std::min(drain_seconds, flags_.grace_seconds)));
+  listener_.reset();
+  AwaitLull(std::min<std::chrono::system_clock::time_point>(
+      deadline, std::chrono::system_clock::now() + kMaxWaitForLull));
   std::future<void> stopped = std::async(std::launch::async, [&] { server_->Shutdown(deadline); });
   // A health watch never ends by itself, so what is left once our own calls have been over for a
   // while is cancelled. The wait lets their last bytes leave.

@@ -3,13 +3,16 @@
 #ifndef PROTOBIND_SERVICE_SERVER_H_
 #define PROTOBIND_SERVICE_SERVER_H_
 
+#include <chrono>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "grpcpp/server.h"
+#include "grpcpp/server_builder.h"
 #include "service/binding_service.h"
+#include "service/listener.h"
 #include "service/metrics.h"
 #include "service/schema_store.h"
 
@@ -50,14 +53,16 @@ class Server {
   void Reload();
   void ReloadIfChanged();
 
-  // Turns health to NOT_SERVING, goes on serving for `drain_seconds` so that balancers notice, and
-  // then lets the calls in flight finish until the grace period ends.
+  // Turns health to NOT_SERVING, goes on serving for `drain_seconds` so that balancers notice,
+  // stops listening, and lets the calls in flight finish until the grace period ends.
   void Stop(double drain_seconds);
 
  private:
   Server(const ServerFlags& flags, const Engine::Builder& builder)
       : flags_(flags), store_(flags.schema, flags.allow_invalid_rules, builder) {}
   absl::Status Listen(grpc::Service* extra);
+  // Waits until no call has started for a while.
+  void AwaitLull(std::chrono::system_clock::time_point deadline) const;
 
   const ServerFlags flags_;
   SchemaStore store_;
@@ -65,6 +70,8 @@ class Server {
   std::unique_ptr<BindingService> service_;
   std::vector<std::unique_ptr<grpc::Service>> reflection_;
   std::unique_ptr<grpc::Server> server_;
+  std::unique_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor_;
+  std::unique_ptr<Listener> listener_;
   std::string address_;
   std::string metrics_address_;
 };

@@ -47,12 +47,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=int, default=300, help="for each target")
     parser.add_argument("names", nargs="*", default=sorted(path.stem for path in SEEDS.iterdir()))
+    parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="targets at once")
     args = parser.parse_args()
     targets = [f"//tests/fuzz:{name}_libfuzzer" for name in args.names]
     subprocess.run([*BAZEL, "build", "--config=asan", *targets], check=True)
     root = subprocess.check_output([*BAZEL, "info", "--config=asan", "bazel-bin"], text=True)
     binaries = pathlib.Path(root.strip()) / "tests/fuzz"
-    with concurrent.futures.ThreadPoolExecutor(os.cpu_count()) as pool:
+    with concurrent.futures.ThreadPoolExecutor(args.jobs) as pool:
         passed = list(pool.map(lambda name: fuzz(binaries, name, args.seconds), args.names))
     return 0 if all(passed) else 1
 

@@ -58,7 +58,8 @@ class DocsTest(unittest.TestCase):
 
     def test_each_link_leads_somewhere(self):
         for source in PAGES:
-            for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", source.read_text()):
+            prose = re.sub(r"^```.*?^```$", "", source.read_text(), flags=re.M | re.S)
+            for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", prose):
                 with self.subTest(page=source.name, target=target, anchor=anchor):
                     path = source.parent / target if target else source
                     self.assertTrue(path.exists())

@@ -7,9 +7,9 @@ project_library(
     hdrs = ["test_field.h"],
     visibility = ["//tests:__subpackages__"],
     deps = [
+        "//bazel/imports:google_type",
         "//lib/protobind/format",
         "//lib/protobind/text",
-        "//bazel/imports:google_type",
     ],
 )
 

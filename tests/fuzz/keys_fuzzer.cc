@@ -7,6 +7,7 @@
 #include "protobind/engine.h"
 #include "protobind/path/internal/key_resolver.h"
 #include "protobind/path/internal/key_syntax.h"
+#include "protobind/text/internal/utf8.h"
 #include "tests/fuzz/target.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {

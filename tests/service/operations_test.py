@@ -1,6 +1,7 @@
 """What an operator relies on."""
 
 import concurrent.futures
+import json
 import os
 import pathlib
 import queue
@@ -58,14 +59,24 @@ class DiscoveryTest(ServerTest):
 
     def test_buf_curl_shows_a_refusal_with_no_local_files(self):
         buf = pathlib.Path("package.json").resolve().parent / "node_modules/.bin/buf"
-        done = subprocess.run(
-            [buf, "curl", "--protocol", "grpc", "--http2-prior-knowledge", "--data",
-             '{"type": "bench.native.Customer", "values": {"age": "7"}}',
-             f"http://{self.serve().address}/protobind.v1.BindingService/Bind"],
-            capture_output=True, text=True, cwd=self.folder,
-            env={"PATH": os.environ["PATH"], "HOME": str(self.folder)})
-        for text in ("google.rpc.BadRequest", '"reason": "MIN"', '"rejectedValue": "7"'):
-            self.assertIn(text, done.stderr)
+        server = self.serve()
+
+        def curl(**fields):
+            request = {"type": "bench.native.Item", "form": "sku=ABC-1001&unit_price=1", **fields}
+            return subprocess.run(
+                [buf, "curl", "--protocol", "grpc", "--http2-prior-knowledge", "--data",
+                 json.dumps(request), f"http://{server.address}/protobind.v1.BindingService/Bind"],
+                capture_output=True, text=True, cwd=self.folder,
+                env={"PATH": os.environ["PATH"], "HOME": str(self.folder)})
+
+        refusal = json.loads(curl().stderr)
+        self.assertEqual(refusal["message"], "quantity: must be at least 1")
+        self.assertEqual([detail["type"] for detail in refusal["details"]],
+                         ["google.rpc.ErrorInfo", "google.rpc.BadRequest",
+                          "protobind.v1.Violations"])
+        response = json.loads(curl(violations_in_response=True).stdout)
+        self.assertEqual(response["violations"][0]["code"], "Min")
+        self.assertEqual(response["message"]["sku"], "ABC-1001")
 
 
 class ReloadTest(ServerTest):
@@ -244,8 +255,8 @@ class ShutdownTest(ServerTest):
             configuration = configuration.replace(f"127.0.0.1:{port}", address)
         # One process, which needs no right to change its user.
         self.stop_at_end(subprocess.Popen(
-            ["/usr/sbin/nginx", "-e", "stderr", "-p", self.folder, "-g", "master_process off;", "-c",
-             self.file("nginx.conf", f"user {self.user()};\n{configuration}")],
+            ["/usr/sbin/nginx", "-e", "stderr", "-p", self.folder, "-g", "master_process off;",
+             "-c", self.file("nginx.conf", f"user {self.user()};\n{configuration}")],
             stderr=subprocess.DEVNULL))
         caller = Caller(front)
         grpc.channel_ready_future(caller.channel).result(20)

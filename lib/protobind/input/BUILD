@@ -31,6 +31,7 @@ project_library(
             "pairs.h",
         ],
     ),
+    visibility = ["//visibility:public"],
     deps = [
         ":pairs",
         ":properties",

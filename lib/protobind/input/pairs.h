@@ -52,7 +52,7 @@ class Pairs {
   // Decodes, and keeps a copy of, a query string or an application/x-www-form-urlencoded body. "+"
   // is a space, and a "%" that starts no escape stands for itself.
   // It stops once there are `max_size` pairs, which is for input that is refused at that size.
-void AddQuery(absl::string_view query, size_t max_size = SIZE_MAX);
+  void AddQuery(absl::string_view query, size_t max_size = SIZE_MAX);
   void Clear() {
     pairs_.erase(pairs_.begin(), pairs_.end());
     owned_.clear();

@@ -310,6 +310,7 @@ class Settler {
   }
 
   bool TouchesProtected(const Cell& cell, const pb::Message* holder) const {
+    if (cell.field->child == nullptr && !binding_.policy.has_patterns()) return false;
     FieldPath path = Path();
     for (const Cell* element : cell.children()) {
       path.back() = element->step();

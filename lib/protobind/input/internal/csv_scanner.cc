@@ -39,11 +39,16 @@ size_t CsvScanner::SkipSpaces(size_t position) const {
   return position;
 }
 
-void CsvScanner::ScanBare() {
-  size_t end = position_;
-  while (end < text_.size() && !EndsCell(text_[end])) ++end;
-  cells_.emplace_back().text = {text_.data() + position_, end - position_};
-  position_ = end;
+ABSL_ATTRIBUTE_ALWAYS_INLINE inline void CsvScanner::ScanBare() {
+  const char* const start = text_.data() + position_;
+  const char* const last = text_.data() + text_.size();
+  const char* end = start;
+  while (last - end >= 4 &&
+         !(EndsCell(end[0]) || EndsCell(end[1]) || EndsCell(end[2]) || EndsCell(end[3])))
+    end += 4;
+  while (end != last && !EndsCell(*end)) ++end;
+  cells_.emplace_back().text = {start, static_cast<size_t>(end - start)};
+  position_ += end - start;
 }
 
 CsvScanner::Result CsvScanner::ScanQuoted(size_t opening) {

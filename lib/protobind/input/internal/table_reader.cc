@@ -156,7 +156,8 @@ class TableReader : public RecordReader {
     return true;
   }
 
-  absl::string_view TextOf(const CsvScanner::Cell& cell, const Column& column) const {
+  ABSL_ATTRIBUTE_ALWAYS_INLINE absl::string_view TextOf(const CsvScanner::Cell& cell,
+                                                        const Column& column) const {
     absl::string_view text = cell.text;
     if (!cell.quoted && IsBlank(text)) return {};
     if (column.padded_left && !cell.quoted) text = absl::StripLeadingAsciiWhitespace(text);
@@ -189,7 +190,8 @@ class TableReader : public RecordReader {
   // False for an empty row.
   bool TakeCells() {
     const std::vector<CsvScanner::Cell>& cells = scanner_.cells();
-    for (size_t i = 0; i < std::min(cells.size(), columns_.size()); ++i) {
+    const size_t count = std::min(cells.size(), columns_.size());
+    for (size_t i = 0; i < count; ++i) {
       if (columns_[i].holds_reasons) continue;
       const absl::string_view text = TextOf(cells[i], columns_[i]);
       record_.parts.emplace_back(text.data(), text.size());

@@ -1,0 +1,115 @@
+#include "service/listener.h"
+
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <poll.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <chrono>
+#include <cstring>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+
+namespace protobind::internal {
+namespace {
+
+void SetOption(int socket, int level, int option, int value) {
+  setsockopt(socket, level, option, &value, sizeof value);
+}
+
+in_port_t& PortOf(sockaddr_storage& address) {
+  return address.ss_family == AF_INET ? reinterpret_cast<sockaddr_in&>(address).sin_port
+                                      : reinterpret_cast<sockaddr_in6&>(address).sin6_port;
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Listener>> Listener::Bind(const std::string& address) {
+  const size_t colon = address.rfind(':');
+  const std::string host(
+      absl::StripSuffix(absl::StripPrefix(absl::string_view(address).substr(0, colon), "["), "]"));
+  const std::string failure = absl::StrCat("cannot listen on ", address);
+  addrinfo hints = {};
+  hints.ai_socktype = SOCK_STREAM;
+  addrinfo* found = nullptr;
+  if (const int error = getaddrinfo(host.c_str(), address.c_str() + colon + 1, &hints, &found);
+      error != 0) {
+    return absl::UnavailableError(absl::StrCat(failure, ": ", gai_strerror(error)));
+  }
+  const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found, freeaddrinfo);
+  std::unique_ptr<Listener> listener(new Listener);
+  int error = 0;
+  for (const addrinfo* next = found; next != nullptr; next = next->ai_next) {
+    error = listener->Add(*next);
+    // A name such as localhost may have an address of a family that this host lacks.
+    if (error != 0 && error != EAFNOSUPPORT && error != EADDRNOTAVAIL)
+      return absl::ErrnoToStatus(error, failure);
+  }
+  if (listener->sockets_.empty()) return absl::ErrnoToStatus(error, failure);
+  return listener;
+}
+
+int Listener::Add(const addrinfo& address) {
+  sockaddr_storage place = {};
+  std::memcpy(&place, address.ai_addr, address.ai_addrlen);
+  if (port_ != 0) PortOf(place) = htons(port_);
+  for (const int earlier : sockets_) {
+    // A hosts file may list one address twice.
+    sockaddr_storage bound = {};
+    socklen_t size = sizeof bound;
+    getsockname(earlier, reinterpret_cast<sockaddr*>(&bound), &size);
+    if (std::memcmp(&bound, &place, size) == 0) return 0;
+  }
+  const int socket = ::socket(address.ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+  if (socket < 0) return errno;
+  SetOption(socket, SOL_SOCKET, SO_REUSEADDR, 1);
+  socklen_t size = address.ai_addrlen;
+  auto* const name = reinterpret_cast<sockaddr*>(&place);
+  if (bind(socket, name, size) != 0 || listen(socket, SOMAXCONN) != 0 ||
+      getsockname(socket, name, &size) != 0) {
+    const int error = errno;
+    close(socket);
+    return error;
+  }
+  port_ = ntohs(PortOf(place));
+  sockets_.push_back(socket);
+  return 0;
+}
+
+void Listener::Start(std::function<void(int, int)> take) {
+  thread_ = std::thread([this, take = std::move(take)] { Accept(take); });
+}
+
+void Listener::Accept(const std::function<void(int, int)>& take) const {
+  std::vector<pollfd> polled;
+  for (const int socket : sockets_) polled.push_back({socket, POLLIN, 0});
+  while (true) {
+    if (poll(polled.data(), polled.size(), -1) < 0) continue;
+    for (const pollfd& one : polled) {
+      if (one.revents == 0) continue;
+      const int connection = accept4(one.fd, nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC);
+      if (connection >= 0) {
+        SetOption(connection, IPPROTO_TCP, TCP_NODELAY, 1);
+        take(one.fd, connection);
+      } else if (errno == EINVAL) {
+        return;  // The destructor shut the socket down.
+      } else if (errno != EAGAIN && errno != ECONNABORTED) {
+        // Out of descriptors or memory, until some connection ends.
+        std::this_thread::sleep_for(std::chrono::milliseconds(50));
+        if ((one.revents & POLLHUP) != 0) return;
+      }
+    }
+  }
+}
+
+Listener::~Listener() {
+  for (const int socket : sockets_) shutdown(socket, SHUT_RDWR);
+  if (thread_.joinable()) thread_.join();
+  for (const int socket : sockets_) close(socket);
+}
+
+}  // namespace protobind::internal
