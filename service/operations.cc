@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/descriptor.pb.h"
 #include "google/protobuf/io/coded_stream.h"
+#include "protobind/errors/internal/limit_errors.h"
 #include "protobind/rpc/status.h"
 #include "protobind/schema/internal/json.h"
 #include "protobind/schema/internal/well_known.h"
@@ -51,13 +52,6 @@ absl::Status ReadValidateOptions(const Request& request, ValidateOptions& option
   return request.has_context() ? ReadContext(request.context(), options.context) : absl::OkStatus();
 }
 
-absl::Status CheckSize(size_t bytes, const Limits& limits) {
-  if (bytes <= limits.max_input_bytes) return absl::OkStatus();
-  return absl::ResourceExhaustedError(absl::StrCat("the input is larger than the limit of ",
-                                                   limits.max_input_bytes,
-                                                   " bytes (max_input_bytes)"));
-}
-
 // Map entries are no level of their own.
 bool IsDeeperThan(const pb::Message& message, size_t levels) {
   if (!message.GetDescriptor()->options().map_entry() && levels-- == 0) return true;
@@ -78,13 +72,11 @@ bool IsDeeperThan(const pb::Message& message, size_t levels) {
 }
 
 absl::Status CheckDepth(const pb::Message& message, const Limits& limits) {
-  if (!IsDeeperThan(message, limits.max_depth)) return absl::OkStatus();
-  return absl::ResourceExhaustedError(absl::StrCat(
-      "the message is nested deeper than the limit of ", limits.max_depth, " (max_depth)"));
+  return IsDeeperThan(message, limits.max_depth) ? TooDeep(limits) : absl::OkStatus();
 }
 
 absl::Status ParseBytes(const std::string& bytes, const Limits& limits, pb::Message& message) {
-  PROTOBIND_RETURN_IF_ERROR(CheckSize(bytes.size(), limits));
+  PROTOBIND_RETURN_IF_ERROR(CheckInputSize(bytes.size(), limits));
   const auto parse = [&](size_t levels) {
     pb::io::CodedInputStream input(reinterpret_cast<const uint8_t*>(bytes.data()),
                                    static_cast<int>(bytes.size()));
@@ -115,7 +107,7 @@ absl::StatusOr<MessagePtr> ReadMessage(const LoadedSchema& loaded, const Request
   if (request.has_message()) {
     PROTOBIND_RETURN_IF_ERROR(ParseBytes(request.message().value(), limits, *message));
   } else {
-    PROTOBIND_RETURN_IF_ERROR(CheckSize(request.json().json().size(), limits));
+    PROTOBIND_RETURN_IF_ERROR(CheckInputSize(request.json().json().size(), limits));
     PROTOBIND_RETURN_IF_ERROR(ParseJson(request.json().json(), *message));
     PROTOBIND_RETURN_IF_ERROR(CheckDepth(*message, limits));
   }
@@ -124,7 +116,7 @@ absl::StatusOr<MessagePtr> ReadMessage(const LoadedSchema& loaded, const Request
 
 absl::Status ReadPairs(const v1::BindRequest& request, const Limits& limits, Pairs& pairs) {
   // Before a form is decoded. An escape takes three bytes for one.
-  PROTOBIND_RETURN_IF_ERROR(CheckSize(request.form().size() / 3, limits));
+  PROTOBIND_RETURN_IF_ERROR(CheckInputSize(request.form().size() / 3, limits));
   for (const auto& [key, value] : request.values()) pairs.Add(key, value);
   for (const v1::Entry& entry : request.entries()) pairs.Add(entry.key(), entry.value());
   pairs.AddQuery(request.form(), limits.max_keys + 1);

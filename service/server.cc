@@ -12,6 +12,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "grpc/grpc.h"
+#include "grpcpp/generic/async_generic_service.h"
 #include "grpcpp/health_check_service_interface.h"
 #include "grpcpp/resource_quota.h"
 #include "grpcpp/security/server_credentials.h"
@@ -75,6 +76,15 @@ absl::StatusOr<std::string> ReadPem(const std::string& path) {
   return absl::InvalidArgumentError(absl::StrCat(Quote(path), " is not in PEM form"));
 }
 
+// gRPC reports unusable credentials only for a port of its own, so a server with no methods tries
+// them.
+bool AreUsable(const std::shared_ptr<grpc::ServerCredentials>& credentials) {
+  grpc::CallbackGenericService nothing;
+  grpc::ServerBuilder builder;
+  builder.AddListeningPort("127.0.0.1:0", credentials).RegisterCallbackGenericService(&nothing);
+  return builder.BuildAndStart() != nullptr;
+}
+
 absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> Credentials(const ServerFlags& flags) {
   if (flags.tls_cert.empty()) return grpc::InsecureServerCredentials();
   grpc::SslServerCredentialsOptions options;
@@ -85,7 +95,10 @@ absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> Credentials(const Serve
     PROTOBIND_ASSIGN_OR_RETURN(options.pem_root_certs, ReadPem(flags.tls_client_ca));
     options.client_certificate_request = GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY;
   }
-  return grpc::SslServerCredentials(options);
+  std::shared_ptr<grpc::ServerCredentials> credentials = grpc::SslServerCredentials(options);
+  if (AreUsable(credentials)) return credentials;
+  return absl::InvalidArgumentError(
+      "the TLS files cannot be used; perhaps the key does not fit the certificate");
 }
 
 int AsInt(size_t value) {
@@ -133,11 +146,7 @@ absl::Status Server::Listen(grpc::Service* extra) {
   for (const auto& reflection : reflection_) builder.RegisterService(reflection.get());
   if (extra != nullptr) builder.RegisterService(extra);
   server_ = builder.BuildAndStart();
-  if (server_ == nullptr) {
-    return absl::UnavailableError(absl::StrCat(
-        "cannot listen on ", flags_.listen,
-        flags_.tls_cert.empty() ? "" : "; perhaps the key does not fit the certificate"));
-  }
+  if (server_ == nullptr) return absl::UnavailableError("cannot listen on " + flags_.listen);
   server_->GetHealthCheckService()->SetServingStatus(v1::BindingService::service_full_name(), true);
   address_ = flags_.listen;
   if (listener_ == nullptr) return absl::OkStatus();

@@ -12,6 +12,7 @@
 #include "protobind/bind/internal/printer.h"
 #include "protobind/bind/internal/settle.h"
 #include "protobind/bind/internal/wire_writer.h"
+#include "protobind/errors/internal/limit_errors.h"
 #include "protobind/text/internal/status_macros.h"
 #include "protobind/validate/internal/scope.h"
 #include "protobind/validate/internal/walker.h"
@@ -23,10 +24,7 @@ absl::Status CheckSize(const Pairs& pairs, const Limits& limits) {
   if (pairs.size() > limits.max_keys) return TooManyKeys(limits);
   size_t bytes = 0;
   for (const auto& [key, value] : pairs) bytes += key.size() + value.size();
-  if (bytes <= limits.max_input_bytes) return absl::OkStatus();
-  return absl::ResourceExhaustedError(absl::StrCat("the input is larger than the limit of ",
-                                                   limits.max_input_bytes,
-                                                   " bytes (max_input_bytes)"));
+  return CheckInputSize(bytes, limits);
 }
 
 absl::Status Decode(absl::string_view bytes, const Limits& limits, pb::Message& message) {

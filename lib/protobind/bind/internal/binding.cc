@@ -21,9 +21,4 @@ Failure& Binding::Fail(PathView path, absl::string_view builtin, absl::string_vi
 
 void Binding::Ignore(absl::string_view key) { ignored_keys.push_back(key); }
 
-absl::Status TooManyKeys(const Limits& limits) {
-  return absl::ResourceExhaustedError(absl::StrCat("the input has more than the limit of ",
-                                                   limits.max_keys, " keys and values (max_keys)"));
-}
-
 }  // namespace protobind::internal

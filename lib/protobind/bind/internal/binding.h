@@ -77,8 +77,6 @@ struct Binding {
   Draft draft;
 };
 
-absl::Status TooManyKeys(const Limits& limits);
-
 }  // namespace protobind::internal
 
 #endif  // PROTOBIND_BIND_INTERNAL_BINDING_H_

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "protobind/bind/internal/format_chooser.h"
 #include "protobind/convert/internal/field_io.h"
+#include "protobind/errors/internal/limit_errors.h"
 #include "protobind/path/internal/key_syntax.h"
 #include "protobind/path/internal/map_entries.h"
 #include "protobind/schema/internal/field_options.h"
@@ -13,11 +14,6 @@
 
 namespace protobind::internal {
 namespace {
-
-absl::Status TooDeep(const Limits& limits) {
-  return absl::ResourceExhaustedError(absl::StrCat(
-      "the message is nested deeper than the limit of ", limits.max_depth, " (max_depth)"));
-}
 
 std::vector<const pb::FieldDescriptor*> SetFieldsOf(const pb::Message& message) {
   std::vector<const pb::FieldDescriptor*> fields;

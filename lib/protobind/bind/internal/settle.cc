@@ -8,6 +8,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "protobind/bind/internal/value_parser.h"
+#include "protobind/errors/internal/limit_errors.h"
 #include "protobind/path/internal/map_entries.h"
 #include "protobind/rules/internal/rule_site.h"
 

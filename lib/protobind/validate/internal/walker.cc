@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "protobind/errors/internal/limit_errors.h"
 #include "protobind/path/internal/map_entries.h"
 #include "protobind/schema/internal/well_known.h"
 #include "protobind/validate/internal/error_sink.h"
@@ -49,9 +50,7 @@ class Walker {
   ABSL_ATTRIBUTE_NOINLINE void Message(const MessagePlan& plan, const pb::Message& message,
                                        const Trail* trail, Selection selection) {
     if (++depth_ > call_.limits.max_depth) {
-      Stop(absl::ResourceExhaustedError(
-          absl::StrCat("the message is nested deeper than the limit of ", call_.limits.max_depth,
-                       " (max_depth)")));
+      Stop(TooDeep(call_.limits));
     } else if (plan.is_any) {
       Any(message, trail, selection);
     } else if (plan.stages.empty() || !groups_.has_default) {
