@@ -25,7 +25,9 @@ bool LooksLikeLocalNumber(absl::string_view text) {
 }
 
 bool MayGroupThousands(absl::string_view text) {
-  absl::ConsumePrefix(&text, "-");
+  // Without a sign, or the code of a currency.
+  text.remove_prefix(std::min(text.find_first_of("0123456789"), text.size()));
+  text = text.substr(0, text.find(' '));
   const size_t point = text.find('.');
   return point >= 1 && point <= 3 && text.size() == point + 4 && text.front() != '0';
 }
@@ -61,8 +63,10 @@ RecordFindings::RecordFindings(const Flags& flags, const RecordSource& source,
 Finding RecordFindings::OfFault(const Record& record, const Record::Fault& fault) const {
   Finding finding;
   finding.place = {source_.name, record.line};
-  finding.heading = internal::Excerpt(fault.key, kLongestName);
-  finding.violation.set_field(internal::Excerpt(keys_.PathOf(fault.key), kLongestName));
+  const std::optional<std::string> secret_map = keys_.SecretMapIn(fault.key);
+  finding.heading = internal::Excerpt(secret_map.value_or(fault.key), kLongestName);
+  finding.violation.set_field(
+      internal::Excerpt(secret_map.value_or(keys_.PathOf(fault.key)), kLongestName));
   finding.violation.set_code(std::string(fault.code));
   finding.violation.set_message(fault.message);
   finding.violation.set_binding_failure(true);
@@ -137,8 +141,9 @@ void RecordFindings::WarnOfDoubtfulNumbers(const Record& record) {
   for (size_t i = 0; doubts_numbers_ && i < record.pairs.size(); ++i) {
     if (!MayGroupThousands(record.pairs[i].second)) continue;
     const google::protobuf::FieldDescriptor* field = keys_.Find(record.pairs[i].first).field;
-    if (field == nullptr || !internal::IsNumber(internal::KindOf(internal::ValueField(*field))))
-      continue;
+    if (field == nullptr) continue;
+    const ValueKind kind = internal::KindOf(internal::ValueField(*field));
+    if (!internal::IsNumber(kind) && kind != ValueKind::kMoney) continue;
     console_.Warn(
         {source_.name, record.line},
         absl::StrCat("the point under ", internal::Quote(record.origins[i].name),
@@ -150,13 +155,15 @@ void RecordFindings::WarnOfDoubtfulNumbers(const Record& record) {
 void RecordFindings::WarnOnce(absl::string_view key, const Record::Origin& origin) {
   if (warned_.size() > kMostWarnings || !warned_.emplace(key).second) return;
   const Place place = {source_.name, origin.line};
-  const std::string name = internal::Quote(origin.name);
+  const std::optional<std::string> secret_map = keys_.SecretMapIn(key);
+  const std::string name = internal::Quote(secret_map.value_or(std::string(origin.name)));
   if (warned_.size() > kMostWarnings) {
     console_.Warn(place, "further keys are ignored with no warning");
   } else if (keys_.Find(key).field != nullptr) {
     console_.Warn(place, absl::StrCat(name, " is ignored: input may not set that field"));
   } else {
-    const std::string nearest = keys_.Nearest(source_.is_table() ? origin.name : key);
+    const std::string nearest =
+        secret_map ? "" : keys_.Nearest(source_.is_table() ? origin.name : key);
     console_.Warn(place, absl::StrCat(name, " names no field, and is ignored",
                                       nearest.empty() ? "" : "; the nearest is ",
                                       nearest.empty() ? "" : internal::Quote(nearest)));

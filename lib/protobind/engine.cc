@@ -2,6 +2,8 @@
 
 #include <set>
 
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "protobind/bind/internal/binder.h"
 #include "protobind/bind/internal/printer.h"
 #include "protobind/internal/engine_access.h"
@@ -22,6 +24,32 @@ absl::Status Prepare(const internal::TypeBinding& type, const Context& context,
   if (context.formats) PROTOBIND_RETURN_IF_ERROR(internal::CheckGlobalFormats(*context.formats));
   PROTOBIND_ASSIGN_OR_RETURN(resolved, ResolvedContext::Resolve(context, &formats));
   return absl::OkStatus();
+}
+
+std::set<std::string> NamesInCode(const internal::EngineSettings& settings) {
+  std::set<std::string> names;
+  for (const auto& [name, rule] : settings.rules.declared_rules) names.insert(name);
+  for (const auto& [constraint, option] : settings.rules.attachments) names.insert(option);
+  for (const Validator& validator : settings.validators) names.emplace(validator.type_name());
+  return names;
+}
+
+// A name in another package may be meant for a schema that the engine has not seen yet.
+bool IsMissingFromItsPackage(const std::string& name,
+                             const std::vector<const pb::Descriptor*>& types) {
+  bool in_package = false;
+  for (const pb::Descriptor* type : types) {
+    if (!absl::StartsWith(name, absl::StrCat(internal::View(type->file()->package()), ".")))
+      continue;
+    const pb::DescriptorPool& pool = *type->file()->pool();
+    // A message's own plan reports the members that it lacks.
+    if (pool.FindFileContainingSymbol(name) != nullptr ||
+        pool.FindMessageTypeByName(name.substr(0, name.rfind('.'))) != nullptr) {
+      return false;
+    }
+    in_package = true;
+  }
+  return in_package;
 }
 
 }  // namespace
@@ -116,6 +144,12 @@ std::vector<std::string> Engine::Check(const std::vector<const pb::Descriptor*>&
     // These include extensions.
     for (const internal::FieldPlan& field : plan.rules->fields) {
       if (field.child != nullptr) visit(field.child->type);
+    }
+  }
+  for (const std::string& name : NamesInCode(state_->settings)) {
+    if (IsMissingFromItsPackage(name, types)) {
+      errors.push_back(absl::StrCat("a rule, validator or constraint is added for ",
+                                    internal::Quote(name), ", which the schema does not have"));
     }
   }
   return errors;

@@ -4,6 +4,7 @@
 #include "protobind/bind/internal/binding.h"
 #include "protobind/cel/internal/rule_expression.h"
 #include "protobind/engine.h"
+#include "protobind/format/internal/registry.h"
 #include "protobind/internal/engine_state.h"
 #include "protobind/text/internal/status_macros.h"
 
@@ -124,7 +125,10 @@ absl::StatusOr<Engine> Engine::Builder::Build() const {
   PROTOBIND_RETURN_IF_ERROR(internal::CheckGlobalFormats(settings_->formats));
   PROTOBIND_RETURN_IF_ERROR(CheckConstraints(settings_->rules));
   PROTOBIND_RETURN_IF_ERROR(internal::CheckCelFunctions(settings_->rules.functions));
-  return Engine(std::make_shared<const State>(*settings_));
+  // A builder may outlive the descriptors of an engine that it built, as in a server that reloads.
+  internal::EngineSettings settings = *settings_;
+  settings.conversions = internal::Registry::Renew(settings.conversions);
+  return Engine(std::make_shared<const State>(std::move(settings)));
 }
 
 }  // namespace protobind

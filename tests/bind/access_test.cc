@@ -91,6 +91,15 @@ TEST_F(AccessTest, TellsListenersOfRealChanges) {
   EXPECT_EQ(Text(*company_), "accounts: [5, 2]");
 }
 
+TEST(PrintTest, TakesTheLastEntryOfARepeatedMapKey) {
+  const Fixture fixture("message T { map<string, int32> m = 1; }");
+  const auto message = fixture.Parse("m { key: 'a' value: 1 }");
+  ASSERT_TRUE(message->MergeFromString(
+      fixture.Parse("m { key: 'a' value: 2 } m { key: 'b' value: 3 }")->SerializeAsString()));
+  EXPECT_EQ(absl::StrJoin(*fixture.engine().Print(*message), " ", absl::PairFormatter("=")),
+            "m[a]=2 m[b]=3");
+}
+
 TEST(PrintTest, LeavesSensitiveFieldsOutUnlessAsked) {
   const Fixture fixture(kCompany);
   const auto company = fixture.Parse(R"(staff { key: "a]" value { password: "p" } }

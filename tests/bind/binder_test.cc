@@ -42,6 +42,11 @@ constexpr char kProfile[] = R"(
     string _note = 17;
     google.protobuf.Any extra = 18;
     map<string, int32> scores = 19;
+    google.protobuf.Timestamp at = 20;
+    google.type.Money price = 21;
+    int64 serial = 22;
+    float ratio = 23;
+    map<string, int32> secrets = 24 [FIELD = {sensitive: true}];
   })";
 
 struct Case {
@@ -139,6 +144,44 @@ TEST(BinderTest, FindsConflicts) {
   });
 }
 
+TEST(BinderTest, JudgesAValueInPartsAsAWhole) {
+  ExpectOutcomes({
+      {"born.year=2024&born.month=2&born.day=29", "born { year: 2024 month: 2 day: 29 }"},
+      {"born.month=2&born.day=29", "born { month: 2 day: 29 }"},
+      {"born.year=2025", "born { year: 2025 }"},
+      {"born.year=2025&born.month=2&born.day=29", " => born:typeMismatch"},
+      {"born.year=2025&born.day=1", " => born:typeMismatch"},
+      {"born.month=2", "born { month: 1 day: 31 } => born:typeMismatch",
+       "born { month: 1 day: 31 }"},
+      {"at.seconds=1741530600000", " => at:typeMismatch"},
+      {"price.units=1&price.nanos=-5", " => price:typeMismatch"},
+  });
+}
+
+TEST(BinderTest, RefusesJsonThatWouldChange) {
+  ExpectOutcomes({
+      {R"(partner={"serial":1e3,"ratio":0.5})", "partner { serial: 1000 ratio: 0.5 }"},
+      {R"(partner={"serial":9007199254740993})", "partner { serial: 9007199254740993 }"},
+      {R"(partner={"serial":9007199254740993.0})", " => partner:typeMismatch"},
+      {R"(partner={"firstName":"A","first_name":"B"})", " => partner:typeMismatch"},
+      {R"(partner={"partner":{"numbers":[1,null]}})", " => partner:typeMismatch"},
+      {R"(partner={"ratio":1e-60})", " => partner:typeMismatch"},
+  });
+}
+
+TEST(BinderTest, AGlobalNumberStyleChangesOnlyTheSeparators) {
+  BindOptions options;
+  options.context.locale = "de-DE";
+  options.context.formats.emplace().mutable_number()->set_style(v1::NumberFormat::NUMBER);
+  ExpectOutcomes({{"price=1.234 EUR", "price { currency_code: 'EUR' units: 1234 }"},
+                  {"price=EUR 2.50", "price { currency_code: 'EUR' units: 2 nanos: 500000000 }"},
+                  {"price=2,50 €", "price { currency_code: 'EUR' units: 2 nanos: 500000000 }"},
+                  {"price=2,50", " => price:typeMismatch"},
+                  {"age=%2B5", "age: 5"},
+                  {"serial=1,23457E%2B11", " => serial:typeMismatch"}},
+                 options);
+}
+
 TEST(BinderTest, CreatesAParentOnlyForAValueOrAFailure) {
   ExpectOutcomes({
       {"home.zip=+", ""},
@@ -158,6 +201,7 @@ TEST(BinderTest, UsesMarkersAndDefaultsOnlyWhereNothingCame) {
       {"!tags[1]=a&tags=c", "tags: 'c'"},
       {"_by_post=on&phone=1", "phone: '1'"},
       {"!phone=1&by_post=on", "by_post: true"},
+      {"_by_post=on", "phone: '1' ~ _by_post", "phone: '1'"},
       {"_home=on&home.zip=1", "home { city: 'A' zip: 1 }", "home { city: 'A' }"},
       {"_age=on&_tags=on&_home=on", "", "age: 3 tags: 'a' home { city: 'A' }"},
   });
@@ -184,6 +228,7 @@ TEST(BinderTest, NothingGetsRoundReadOnly) {
       {R"(partner={"id":1})", " ~ partner"},
       {R"(stops={"id":1})", " ~ stops"},
       {R"(extra={"@type":"type.googleapis.com/t.Place","id":1})", " ~ extra"},
+      {"extra.type_url=x/t.Place&extra.value=GAE", " ~ extra.type_url extra.value"},
       {"home={}&_stops=on", "home { id: 9 } stops { id: 8 } ~ _stops home",
        "home { id: 9 } stops { id: 8 }"},
       {"phone=1", "office { id: 9 } ~ phone", "office { id: 9 }"},
@@ -294,6 +339,39 @@ TEST(BinderTest, GivesTheTextToShowAgain) {
               ElementsAre(Pair("age", "old"), Pair("home.zip", "7"), Pair("numbers", "1,x")));
 }
 
+TEST(BinderTest, AVetoLeavesNoParentBehind) {
+  BindOptions options;
+  options.listeners.emplace_back().before = [](const Change& change) {
+    return change.field->name() == "zip" ? absl::CancelledError("no") : absl::OkStatus();
+  };
+  ExpectOutcomes(
+      {{"office.zip=1&stops[2].zip=1&places[1].zip=1",
+        "phone: '1' => stops[2].zip:vetoed places[1].zip:vetoed office.zip:vetoed", "phone: '1'"},
+       {"home.zip=1&home.city=A", "home { city: 'A' } => home.zip:vetoed"}},
+      options);
+}
+
+TEST(BinderTest, AnAllowedMemberDoesNotDisplaceAnother) {
+  BindOptions options;
+  options.allowed_fields = {"by_post"};
+  ExpectOutcomes({{"by_post=on", "phone: '1' ~ by_post", "phone: '1'"}}, options);
+}
+
+TEST(BinderTest, AFailureAboveASensitiveMapHidesItsKeys) {
+  Fixture fixture(kProfile);
+  const absl::StatusOr<Report> report = fixture.Bind("partner={}&partner.secrets[HIDDEN]=1");
+  ASSERT_EQ(report->violations().size(), 1);
+  EXPECT_THAT(Text(report->violations()[0].ToProto()), ::testing::Not(HasSubstr("HIDDEN")));
+}
+
+TEST(BinderTest, ChecksTheNamesThatCodeAdds) {
+  Fixture fixture(kProfile, Engine::Builder()
+                                .AddRule("t.Plaice.city", {})
+                                .AddRule("t.Place.city", {})
+                                .AddRule("other.A.b", {}));
+  EXPECT_THAT(fixture.engine().Check({&fixture.type()}), ElementsAre(HasSubstr("t.Plaice.city")));
+}
+
 TEST(BinderTest, BindsProto2) {
   Fixture fixture(R"(
     enum E { FIVE = 5; SIX = 6; }
@@ -302,11 +380,13 @@ TEST(BinderTest, BindsProto2) {
       optional string name = 2 [default = "none"];
       repeated E choices = 3;
       repeated group Row = 4 { optional sint32 n = 5; }
+      optional T next = 6;
     })",
                   {}, "proto2");
   EXPECT_EQ(fixture.Outcome("id=0&name=&choices[1]=six&row[1].n=-2"),
             "id: 0 name: '' choices: [FIVE, SIX] Row { } Row { n: -2 }");
   EXPECT_EQ(fixture.Outcome("choices=7"), " => choices[0]:typeMismatch id:NotNull");
+  EXPECT_EQ(fixture.Outcome("id=1&next={}"), "id: 1 next { } => next.id:NotNull");
 }
 
 std::string Repeat(const std::string& text, size_t times) {
@@ -335,6 +415,19 @@ TEST(LimitsTest, KeysAndParts) {
     EXPECT_EQ(Brief(fixture.Bind("tags=a" + Repeat(part, 99999))), "");
     EXPECT_THAT(Messages(fixture.Bind("tags=a" + Repeat(part, 100000))), HasSubstr("100000 keys"));
   }
+}
+
+TEST(LimitsTest, ALongKeyCountsForEachPart) {
+  Fixture fixture("message T { map<string, T> by = 1; repeated int32 n = 2; }");
+  const std::string key = "by[" + std::string(100000, 'k') + "].n=";
+  EXPECT_TRUE(fixture.Bind(key + Repeat("1,", 600) + "1").ok());
+  EXPECT_THAT(fixture.Bind(key + Repeat("1,", 700) + "1").status().message(),
+              HasSubstr("max_input_bytes"));
+  BindOptions options;
+  options.want_field_texts = true;
+  const std::string json = R"({"n":[)" + Repeat("1,", 700) + "1]}";
+  EXPECT_THAT(fixture.Bind(key.substr(0, key.size() - 3) + "=" + json, options).status().message(),
+              HasSubstr("max_input_bytes"));
 }
 
 TEST(LimitsTest, Bytes) {

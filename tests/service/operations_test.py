@@ -100,6 +100,15 @@ class ReloadTest(ServerTest):
         server.call("Bind", type="A", form="n=2")
         self.assertIn('protobind_reloads_total{result="failure"} 1', server.metrics())
 
+    def test_nothing_of_an_old_schema_outlives_it(self):
+        server = self.serve()
+        for count in range(1, 9):
+            server.process.send_signal(signal.SIGHUP)
+            wait_until(lambda: len(server.events("reloaded")) == count)
+            server.call("Bind", type=ORDER, entries=VALID)
+        server.process.terminate()
+        self.assertEqual(server.process.wait(30), 0)
+
     def test_watch_sees_imports_and_bundles(self):
         self.file("messages.properties", "")
         self.file("b.proto", at_least(1))

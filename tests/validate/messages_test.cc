@@ -76,7 +76,8 @@ TEST(BundleTest, NegotiatesAndFallsBack) {
   Fixture fixture = WithBundles({{"", "note.long=root"},
                                  {"de", "note.long=zu lang\nSize.fullName=de"},
                                  {"de_CH", "note.long=z lang"},
-                                 {"it", "note.long=lungo"}});
+                                 {"it", "note.long=lungo"},
+                                 {"zh_TW", "note.long=太長"}});
   const auto render = [&](const char* query, const char* locale) {
     const Violation violation = fixture.Bind(query, In(locale))->violations()[0];
     return absl::StrCat(violation.locale(), ": ", violation.message());
@@ -84,6 +85,7 @@ TEST(BundleTest, NegotiatesAndFallsBack) {
   EXPECT_EQ(render("note=ab", "de_CH"), "de-CH: z lang");
   EXPECT_EQ(render("full_name=long", "de-CH"), "de: de");
   EXPECT_EQ(render("note=ab", "pt-BR, xx;q=0.9, de;q=0.1, it;q=0.5"), "it: lungo");
+  EXPECT_EQ(render("note=ab", "zh-Hant-TW"), "zh-TW: 太長");
   EXPECT_EQ(render("note=ab", "fr"), "en: root");
   EXPECT_EQ(render("full_name=long", "fr-CA"), "fr: doit compter au plus 3 caractères");
   EXPECT_EQ(render("full_name=long", "it"), "en: must have at most 3 characters");

@@ -16,7 +16,7 @@ namespace pb = ::google::protobuf;
 using Builder = ConversionService::Builder;
 using Kind = ValueType::Kind;
 using MaybeFormatter = absl::StatusOr<FormatterPtr>;
-using internal::Rank;
+using internal::Precedence;
 
 absl::Status Present(bool present, absl::string_view what) {
   if (present) return absl::OkStatus();
@@ -81,8 +81,9 @@ Builder::~Builder() = default;
 Builder& Builder::AddConverter(ValueType source, ValueType target, Converter converter) {
   registrations_->status.Update(Present(converter != nullptr, "converter"));
   registrations_->AddConverter(
-      Rank::kType, [source = std::move(source), target = std::move(target),
-                    converter = std::move(converter)](const ValueType& from, const ValueType& to) {
+      Precedence::kType,
+      [source = std::move(source), target = std::move(target), converter = std::move(converter)](
+          const ValueType& from, const ValueType& to) {
         return from == source && to == target ? converter : nullptr;
       });
   return *this;
@@ -90,14 +91,15 @@ Builder& Builder::AddConverter(ValueType source, ValueType target, Converter con
 
 Builder& Builder::AddConverterFactory(Kind source, Kind target, ConverterFactory factory) {
   registrations_->status.Update(Present(factory != nullptr, "converter factory"));
-  registrations_->AddConverter(Rank::kFamily, ForFamilies(source, target, std::move(factory)));
+  registrations_->AddConverter(Precedence::kFamily,
+                               ForFamilies(source, target, std::move(factory)));
   return *this;
 }
 
 Builder& Builder::AddGenericConverter(Kind source, Kind target, GenericConverter converter,
                                       ConverterCondition condition) {
   registrations_->status.Update(Present(converter != nullptr, "converter"));
-  const Rank rank = condition != nullptr ? Rank::kCondition : Rank::kFamily;
+  const Precedence rank = condition != nullptr ? Precedence::kCondition : Precedence::kFamily;
   auto factory = [converter = std::make_shared<const GenericConverter>(std::move(converter)),
                   condition = std::move(condition)](const ValueType& from,
                                                     const ValueType& to) -> Converter {
@@ -119,12 +121,12 @@ Builder& Builder::AddFieldConverter(const pb::Descriptor& message, absl::string_
   if (const ValueType type = ValueType::Of(**found); target != type && target != type.element()) {
     registrations_->status.Update(WrongTarget(**found, target));
   }
-  registrations_->AddConverter(
-      Rank::kField, [field = *found, target = std::move(target), converter = std::move(converter)](
-                        const ValueType& from, const ValueType& to) {
-        const bool applies = from.kind() == Kind::kString && to == target && IsForField(to, *field);
-        return applies ? converter : nullptr;
-      });
+  registrations_->AddConverter(Precedence::kField, [field = *found, target = std::move(target),
+                                                    converter = std::move(converter)](
+                                                       const ValueType& from, const ValueType& to) {
+    const bool applies = from.kind() == Kind::kString && to == target && IsForField(to, *field);
+    return applies ? converter : nullptr;
+  });
   return *this;
 }
 
@@ -141,7 +143,7 @@ Builder& Builder::AddPathConverter(const pb::Descriptor& root, absl::string_view
 
 Builder& Builder::AddFormatter(ValueType type, FormatterPtr formatter) {
   registrations_->status.Update(Present(formatter != nullptr, "formatter"));
-  registrations_->AddFormatter(Rank::kType,
+  registrations_->AddFormatter(Precedence::kType,
                                [type = std::move(type), formatter = std::move(formatter)](
                                    const ValueType& asked) -> MaybeFormatter {
                                  return asked == type ? formatter : nullptr;
@@ -152,7 +154,7 @@ Builder& Builder::AddFormatter(ValueType type, FormatterPtr formatter) {
 Builder& Builder::AddFormatterFactory(Kind family, FormatterFactory factory) {
   registrations_->status.Update(Present(factory != nullptr, "formatter factory"));
   registrations_->AddFormatter(
-      Rank::kFamily, [family, factory = std::move(factory)](const ValueType& type) {
+      Precedence::kFamily, [family, factory = std::move(factory)](const ValueType& type) {
         return InFamily(type, family) ? factory(type) : MaybeFormatter(nullptr);
       });
   return *this;
@@ -164,7 +166,7 @@ Builder& Builder::AddFieldFormatter(const pb::Descriptor& message, absl::string_
   registrations_->status.Update(found.status());
   registrations_->status.Update(Present(formatter != nullptr, "formatter"));
   if (!found.ok()) return *this;
-  registrations_->AddFormatter(Rank::kField,
+  registrations_->AddFormatter(Precedence::kField,
                                ForOneValue([field = *found, formatter = std::move(formatter)](
                                                const ValueType& type) -> MaybeFormatter {
                                  return IsForField(type, *field) ? formatter : nullptr;
@@ -199,7 +201,7 @@ Builder& Builder::AddNamedFormatter(std::string name, FormatterPtr formatter) {
 
 Builder& Builder::AddNamedFormatter(std::string name, NamedFormatterFactory factory) {
   registrations_->status.Update(Present(factory != nullptr, "formatter factory"));
-  registrations_->AddFormatter(Rank::kOption,
+  registrations_->AddFormatter(Precedence::kOption,
                                ForOneValue([name = std::move(name), factory = std::move(factory)](
                                                const ValueType& type) -> MaybeFormatter {
                                  const v1::Format& format = internal::DeclaredFormat(type);
@@ -214,8 +216,8 @@ Builder& Builder::AddNamedFormatter(std::string name, NamedFormatterFactory fact
 Builder& Builder::AddOptionFormatter(std::string option, OptionFormatterFactory factory) {
   registrations_->status.Update(Present(factory != nullptr, "formatter factory"));
   registrations_->AddFormatter(
-      Rank::kOption, ForOneValue([option = std::move(option), factory = std::move(factory)](
-                                     const ValueType& type) -> MaybeFormatter {
+      Precedence::kOption, ForOneValue([option = std::move(option), factory = std::move(factory)](
+                                           const ValueType& type) -> MaybeFormatter {
         const Value value = type.option(option);
         if (!value.has_value()) return nullptr;
         return factory(type, value);

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "absl/container/flat_hash_set.h"
 #include "protobind/access/internal/editing.h"
 #include "protobind/convert/internal/field_io.h"
 #include "protobind/path/internal/map_entries.h"
@@ -42,6 +43,24 @@ class Applier {
       path_.pop_back();
     }
     return absl::OkStatus();
+  }
+
+  // Takes back the parents that only vetoed changes needed. Gives whether the cell was such a one.
+  bool Withdraw(Cell& cell) const {
+    if (!HasParts(cell)) return vetoed_.contains(&cell);
+    bool withdrawn = false;
+    bool cleared = false;
+    bool needed = false;
+    for (Cell* child : cell.children()) {
+      if (child == nullptr) continue;
+      const bool gone = Withdraw(*child);
+      withdrawn |= gone;
+      needed |= !gone && child->creates_parent();
+      cleared |= !ChangesNothing(child);
+    }
+    if (!withdrawn || needed) return false;
+    cell.state = cleared ? State::kEdited : State::kUntouched;
+    return true;
   }
 
  private:
@@ -132,6 +151,7 @@ class Applier {
         listeners_, path_, read(), value, [&] { return write(value); }, veto));
     if (veto.ok()) return veto;
     cell.state = State::kFailed;
+    vetoed_.insert(&cell);
     const Pairs::Pair& pair = *FirstPair(cell);
     Failure& failure = binding_.Fail(path_, "vetoed", pair.first);
     const TypeNames* type = cell.field->named.type;
@@ -145,13 +165,42 @@ class Applier {
   Binding& binding_;
   const absl::Span<const Listener* const> listeners_;
   FieldPath path_;
+  absl::flat_hash_set<const Cell*> vetoed_;
 };
 
 }  // namespace
 
 absl::Status ApplyDraft(Binding& binding, absl::Span<const Listener* const> listeners,
                         pb::Message& message) {
-  return Applier(binding, listeners).Message(binding.draft.root(), message);
+  Cell& root = binding.draft.root();
+  std::vector<Change> changes;
+  if (!listeners.empty()) {
+    // On a copy, so that a veto leaves no trace, and no listener sees a message half changed.
+    Listener rehearsal;
+    rehearsal.before = [&](const Change& change) {
+      for (const Listener* listener : listeners) {
+        if (listener->before) PROTOBIND_RETURN_IF_ERROR(listener->before(change));
+      }
+      return absl::OkStatus();
+    };
+    rehearsal.after = [&](const Change& change) {
+      changes.push_back(
+          {change.path, change.field, Detach(change.old_value), Detach(change.new_value)});
+    };
+    const Listener* const only[] = {&rehearsal};
+    const std::unique_ptr<pb::Message> copy(message.New());
+    copy->CopyFrom(message);
+    Applier applier(binding, only);
+    PROTOBIND_RETURN_IF_ERROR(applier.Message(root, *copy));
+    applier.Withdraw(root);
+  }
+  PROTOBIND_RETURN_IF_ERROR(Applier(binding, {}).Message(root, message));
+  for (const Change& change : changes) {
+    for (const Listener* listener : listeners) {
+      if (listener->after) listener->after(change);
+    }
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace protobind::internal

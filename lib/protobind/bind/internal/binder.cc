@@ -115,7 +115,8 @@ class Binder {
     Collector collector(call_.catalog, call_.limits, call_.context, *call_.type.names->descriptor,
                         options_.fail_fast, report_);
     ReportFailures(binding_, collector, report_);
-    if (checked) return absl::OkStatus();
+    // A failure that was only counted has no path, so rules could not be kept off its field.
+    if (checked || binding_.uncollected > 0) return absl::OkStatus();
     if (options_.partial) mask_ = BoundPaths(binding_);
     std::optional<PathTree> failed;
     if (std::any_of(binding_.failures.begin(), binding_.failures.end(), [](const Failure& failure) {

@@ -111,14 +111,34 @@ void ForEachPair(const Cell& cell, absl::FunctionRef<void(const Assignment&)> vi
 }
 
 const Pairs::Pair* FirstPair(const Cell& cell) {
-  const Assignment* first = nullptr;
-  const auto order = [](const Assignment& assignment) {
-    return std::tuple(assignment.rank, IsBlank(assignment.pair->second), *assignment.pair);
-  };
+  const Pairs::Pair* first = nullptr;
+  std::tuple<Rank, bool, Pairs::Pair> least;
   ForEachPair(cell, [&](const Assignment& next) {
-    if (first == nullptr || order(next) < order(*first)) first = &next;
+    const auto order = std::tuple(next.rank, IsBlank(next.pair->second), *next.pair);
+    if (first != nullptr && order >= least) return;
+    first = next.pair;
+    least = order;
   });
-  return first != nullptr ? first->pair : nullptr;
+  return first;
+}
+
+std::set<absl::string_view> KeysOf(const Cell& cell) {
+  std::set<absl::string_view> keys;
+  ForEachPair(cell, [&](const Assignment& next) { keys.insert(next.pair->first); });
+  return keys;
+}
+
+bool HasPartsOfOwnRank(const Cell& cell) {
+  return std::any_of(cell.children().begin(), cell.children().end(),
+                     [&](const Cell* part) { return part != nullptr && part->rank == cell.rank; });
+}
+
+bool HasSecretKey(const Cell& cell, bool sensitive) {
+  sensitive |= cell.field->named.sensitive;
+  if (sensitive && cell.subscript == PathStep::Subscript::kKey) return true;
+  return std::any_of(cell.children().begin(), cell.children().end(), [&](const Cell* child) {
+    return child != nullptr && HasSecretKey(*child, sensitive);
+  });
 }
 
 }  // namespace protobind::internal

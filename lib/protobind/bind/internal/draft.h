@@ -13,6 +13,7 @@
 #include <memory>
 #include <new>
 #include <optional>
+#include <set>
 #include <string>
 #include <tuple>
 #include <vector>
@@ -156,6 +157,11 @@ void ForEachPair(const Cell& cell, absl::FunctionRef<void(const Assignment&)> vi
 // The pair at or under the cell that sorts first, preferring those with text. Null if there is
 // none.
 const Pairs::Pair* FirstPair(const Cell& cell);
+std::set<absl::string_view> KeysOf(const Cell& cell);
+bool HasPartsOfOwnRank(const Cell& cell);
+// Whether a key at or under the cell spells a key of a sensitive map. `sensitive` says whether a
+// field above the cell is.
+bool HasSecretKey(const Cell& cell, bool sensitive);
 
 }  // namespace protobind::internal
 

@@ -18,7 +18,8 @@ constexpr size_t kBits = 64;
 std::string Normalize(const std::string& pattern, const TypeNames& root) {
   KeyReader reader(root);
   if (absl::StrContains(pattern, '*') || reader.Read(pattern) != KeyReader::Outcome::kResolved) {
-    return absl::StrReplaceAll(pattern, {{"['", "["}, {"']", "]"}, {"[\"", "["}, {"\"]", "]"}});
+    return absl::StrReplaceAll(
+        pattern, {{"[]", "[*]"}, {"['", "["}, {"']", "]"}, {"[\"", "["}, {"\"]", "]"}});
   }
   std::string spelled;
   for (const PathStep& step : reader.path()) {

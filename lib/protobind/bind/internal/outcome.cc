@@ -37,7 +37,9 @@ void AddBound(const Cell& message, FieldPath& path, PathTree& mask) {
   for (const Cell* cell : message.children()) {
     if (cell == nullptr || cell->state == State::kUntouched) continue;
     path.push_back(cell->step());
-    if (!cell->is_collection && (cell->state == State::kParts || cell->state == State::kEdited)) {
+    // A change to a part of an Any is a change to its whole payload.
+    const bool divisible = !cell->is_collection && cell->field->kind != ValueKind::kAny;
+    if (divisible && (cell->state == State::kParts || cell->state == State::kEdited)) {
       AddBound(*cell, path, mask);
     } else {
       mask.Add(path, true);

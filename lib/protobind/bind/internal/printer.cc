@@ -125,20 +125,25 @@ class Printer {
           absl::StrCat(View(field.descriptor().full_name()), " cannot be printed",
                        IsSensitive(path_) ? "" : absl::StrCat(": ", text.status().message())));
     }
-    pairs.emplace_back(PrintedKey(path_), *std::move(text));
-    return absl::OkStatus();
+    return Add(*std::move(text));
+  }
+
+  absl::Status Add(std::string text) {
+    const auto& [key, value] = pairs.emplace_back(PrintedKey(path_), std::move(text));
+    bytes_ += key.size() + value.size();
+    return CheckExpandedSize(bytes_, call_.limits);
   }
 
   absl::Status Parts(const pb::Message& message, const FieldBinding& field) {
     const size_t before = pairs.size();
     if (!SetFieldsOf(message).empty()) PROTOBIND_RETURN_IF_ERROR(Message(message, *field.child));
-    if (pairs.size() == before) pairs.emplace_back(PrintedKey(path_), "{}");
-    return absl::OkStatus();
+    return pairs.size() == before ? Add("{}") : absl::OkStatus();
   }
 
   const PrintCall& call_;
   FormatChooser formats_;
   FieldPath path_;
+  size_t bytes_ = 0;
 };
 
 }  // namespace

@@ -1,12 +1,12 @@
 #include "protobind/bind/internal/settle.h"
 
 #include <algorithm>
-#include <set>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "protobind/bind/internal/assembled_value.h"
 #include "protobind/bind/internal/value_parser.h"
 #include "protobind/errors/internal/limit_errors.h"
 #include "protobind/path/internal/map_entries.h"
@@ -122,7 +122,9 @@ class Settler {
         for (int j = 0; j < oneof.field_count(); ++j) {
           Cell* member = message.slots[oneof.field(j)->index()];
           if (member == nullptr || member->rank != rank) continue;
-          if (DisplacesProtected(*member, type, base)) {
+          const pb::FieldDescriptor* displaced = Displaced(*member, base);
+          if (displaced != nullptr &&
+              (rank == Rank::kMarker || Protects(*base, type, *displaced))) {
             Ignore(*member);
             continue;
           }
@@ -137,15 +139,21 @@ class Settler {
     }
   }
 
-  bool DisplacesProtected(const Cell& member, const TypeNames& type,
-                          const pb::Message* base) const {
-    if (base == nullptr) return false;
+  // The other member of the oneof that the base has, if any.
+  static const pb::FieldDescriptor* Displaced(const Cell& member, const pb::Message* base) {
+    if (base == nullptr) return nullptr;
     const pb::FieldDescriptor& field = member.field->descriptor();
     const auto* set =
         base->GetReflection()->GetOneofFieldDescriptor(*base, field.containing_oneof());
+    return set != &field ? set : nullptr;
+  }
+
+  bool Protects(const pb::Message& base, const TypeNames& type,
+                const pb::FieldDescriptor& field) const {
     FieldPath path = Path();
-    return set != nullptr && set != &field &&
-           binding_.policy.ProtectsField(*base, type.fields[set->index()], path);
+    if (binding_.policy.ProtectsField(base, type.fields[field.index()], path)) return true;
+    path.push_back(PathStep::Field(field));
+    return !binding_.policy.Permits(path);
   }
 
   void RefuseMembers(const std::vector<Cell*>& members, const pb::OneofDescriptor& oneof) {
@@ -157,24 +165,20 @@ class Settler {
   }
 
   ABSL_ATTRIBUTE_NOINLINE void Conflict(Cell& cell, const char* builtin,
-                                        std::vector<Argument> arguments = {}) {
+                                        std::vector<Argument> arguments = {},
+                                        std::optional<absl::string_view> rejected = {}) {
     cell.state = State::kFailed;
     if (!HasRoom()) return;
-    std::set<absl::string_view> keys;
-    ForEachPair(cell, [&](const Assignment& next) { keys.insert(next.pair->first); });
-    arguments.emplace_back("keys", absl::StrJoin(keys, ", "));
-    binding_.Fail(Path(), builtin, FirstPair(cell)->first).arguments = std::move(arguments);
+    const bool secret = HasSecretKey(cell, IsSensitive(Path()));
+    if (!secret) arguments.emplace_back("keys", absl::StrJoin(KeysOf(cell), ", "));
+    Failure& failure = binding_.Fail(Path(), builtin, secret ? "" : FirstPair(cell)->first);
+    failure.arguments = std::move(arguments);
+    failure.rejected = rejected;
   }
 
   void Ignore(Cell& cell) {
     ForEachPair(cell, [&](const Assignment& next) { binding_.Ignore(next.pair->first); });
     cell.state = State::kUntouched;
-  }
-
-  static bool HasPartsOfOwnRank(const Cell& cell) {
-    return std::any_of(cell.children().begin(), cell.children().end(), [&](const Cell* part) {
-      return part != nullptr && part->rank == cell.rank;
-    });
   }
 
   // A field that is not repeated, or one element. `base` is the message that it holds now, if any.
@@ -184,10 +188,38 @@ class Settler {
       for (const Assignment* own = cell.assignments; own != nullptr; own = own->next) {
         has_text |= own->rank != Rank::kMarker && !IsBlank(own->pair->second);
       }
-      if (!has_text) return Message(cell, *cell.field->child, base);
+      const ValueKind kind = cell.field->kind;
+      const bool is_one_value =
+          kind >= ValueKind::kTimestamp && kind <= ValueKind::kAny && kind != ValueKind::kFieldMask;
+      if (!has_text) {
+        return is_one_value ? ValueInParts(cell, base) : Message(cell, *cell.field->child, base);
+      }
       if (HasPartsOfOwnRank(cell)) return Conflict(cell, "duplicateValue");
     }
     if (cell.assignments != nullptr) OwnValue(cell, base);
+  }
+
+  // Each part may be right, and the whole still no date, or an Any that hides a protected field.
+  ABSL_ATTRIBUTE_NOINLINE void ValueInParts(Cell& cell, const pb::Message* base) {
+    const size_t failures = binding_.failures.size() + binding_.uncollected;
+    Message(cell, *cell.field->child, base);
+    if (cell.state == State::kUntouched) return;
+    const auto whole = Assemble(
+        cell, PrototypeOf(binding_.book.conversions(), *cell.field->named.type->descriptor), base);
+    if (cell.field->kind == ValueKind::kAny) {
+      if (IsProtected({whole.get(), base})) Ignore(cell);
+    } else if (failures == binding_.failures.size() + binding_.uncollected &&
+               whole->ByteSizeLong() > 0 && !IsWellFormed(*whole, cell.field->kind)) {
+      Conflict(cell, "typeMismatch", {}, draft_.Keep(whole->ShortDebugString()));
+    }
+  }
+
+  // `messages` are values of the cell being settled, and may be null.
+  bool IsProtected(std::initializer_list<const pb::Message*> messages) const {
+    FieldPath path = Path();
+    return std::any_of(messages.begin(), messages.end(), [&](const pb::Message* message) {
+      return message != nullptr && binding_.policy.ProtectsPartOf(*message, path);
+    });
   }
 
   ABSL_ATTRIBUTE_NOINLINE void OwnValue(Cell& cell, const pb::Message* base) {
@@ -201,13 +233,11 @@ class Settler {
       cell.state = State::kCleared;
     }
     if (cell.field->child == nullptr || cell.state == State::kFailed) return;
-    FieldPath path = Path();
     const pb::Message* given = cell.boxed != nullptr ? cell.boxed->message() : nullptr;
-    for (const pb::Message* message : {given, base}) {
-      if (message != nullptr && binding_.policy.ProtectsPartOf(*message, path)) return Ignore(cell);
-    }
+    if (IsProtected({given, base})) return Ignore(cell);
     // A wrapper's Value is its scalar, so it was not looked into above.
     if (!cell.field->wrapper) return;
+    FieldPath path = Path();
     path.push_back(PathStep::Field(cell.field->child->fields[0].descriptor()));
     if (binding_.policy.Disallows(path)) Ignore(cell);
   }
@@ -373,6 +403,9 @@ class Settler {
       if (cell.size > 0 && ++binding_.key_count > binding_.limits.max_keys) {
         return status_.Update(TooManyKeys(binding_.limits));
       }
+      repeated_key_bytes_ += pairs[0]->first.size();
+      status_.Update(CheckExpandedSize(repeated_key_bytes_, binding_.limits));
+      if (!status_.ok()) return;
       add(*pairs[0], StripSpace(part));
     }
   }
@@ -413,11 +446,10 @@ class Settler {
 
   ABSL_ATTRIBUTE_NOINLINE void RefuseGap(Cell& element) {
     element.state = State::kUntouched;
-    std::set<absl::string_view> keys;
-    ForEachPair(element, [&](const Assignment& next) { keys.insert(next.pair->first); });
-    for (const absl::string_view key : keys) {
+    const bool secret = HasSecretKey(element, IsSensitive(Path()));
+    for (const absl::string_view key : KeysOf(element)) {
       if (!HasRoom()) continue;
-      Failure& failure = binding_.Fail(Path(), "invalidPath.gap", key);
+      Failure& failure = binding_.Fail(Path(), "invalidPath.gap", secret ? "" : key);
       failure.skips = Failure::Skips::kOwnRules;
       failure.arguments.emplace_back("max", Decimal::Of(uint64_t{binding_.limits.max_gap}));
     }
@@ -447,6 +479,7 @@ class Settler {
   Draft& draft_;
   const bool may_skip_formatters_;
   size_t gap_left_;
+  size_t repeated_key_bytes_ = 0;
   const size_t earlier_failures_;
   const Trail* trail_ = nullptr;
   absl::Status status_;

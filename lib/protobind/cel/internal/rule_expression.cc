@@ -98,7 +98,8 @@ class CompiledRule final : public RuleExpression {
     if (text && budget >= 0) budget -= static_cast<int64_t>(result.size / cel::kBytesBuiltPerUnit);
     if (budget < 0) {
       budget = 0;
-      return absl::ResourceExhaustedError("the expressions cost more than their budget allows");
+      return absl::ResourceExhaustedError(
+          "the expressions cost more than their budget allows (max_expression_cost)");
     }
     if (result.is_error()) return absl::InternalError(program_->Explain(result));
     if (!text) {

@@ -79,9 +79,13 @@ Value ReadMap(const pb::Message& message, const Field& field) {
     entries.emplace_back(Read(entry, MapKeyField(field), kSingular),
                          Read(entry, ValueField(field), kSingular));
   }
+  // Where wire bytes gave a dynamic message one key twice, the last entry stands.
+  std::reverse(entries.begin(), entries.end());
   std::stable_sort(entries.begin(), entries.end(), [](const auto& a, const auto& b) {
     return KeyLess<std::string, int32_t, int64_t, uint32_t, uint64_t, bool>(a.first, b.first);
   });
+  const auto same_key = [](const auto& a, const auto& b) { return a.first == b.first; };
+  entries.erase(std::unique(entries.begin(), entries.end(), same_key), entries.end());
   return entries;
 }
 

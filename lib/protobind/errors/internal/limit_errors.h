@@ -12,6 +12,8 @@ namespace protobind::internal {
 
 absl::Status TooDeep(const Limits& limits);
 absl::Status TooManyKeys(const Limits& limits);
+// For text in which each element repeats its list's key, which can be far longer than its source.
+absl::Status CheckExpandedSize(size_t bytes, const Limits& limits);
 absl::Status CheckInputSize(size_t bytes, const Limits& limits);
 
 }  // namespace protobind::internal

@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "protobind/convert/internal/function_formatter.h"
 #include "protobind/convert/internal/plain_formatters.h"
 #include "protobind/format/internal/icu_support.h"
 #include "protobind/format/internal/number_grammar.h"
@@ -82,8 +82,14 @@ class Numbers final : public Formatter {
     const v1::NumberFormat* format = FormatIn(context);
     if (format == nullptr) return plain_->Parse(text, context);
     PROTOBIND_ASSIGN_OR_RETURN(const auto grammar, GrammarFor(*format, context));
+    // A global style changes the separators, and not which integers a field takes.
+    const bool global_style = !format_ && format->pattern().empty();
+    if (global_style && text.size() > 1 && text[0] == '+' && absl::ascii_isdigit(text[1])) {
+      text.remove_prefix(1);
+    }
     std::optional<ParsedNumber> number = grammar->Parse(text);
-    if (!number) return NoNumber();
+    if (!number || (global_style && IsInteger(target_.kind) && number->exponent > 0))
+      return NoNumber();
     return ToNumber(*std::move(number), target_);
   }
 
@@ -144,18 +150,14 @@ absl::StatusOr<Amount> ReadAmount(const pb::Message& money) {
   return Amount{std::move(currency), *std::move(number)};
 }
 
-Result ParsePlainMoney(absl::string_view text, const TargetType& target) {
-  if (text.size() > kCodeLength) {
-    const bool code_first = absl::ascii_isalpha(text.front());
-    const size_t rest = text.size() - kCodeLength;
-    std::string code = absl::AsciiStrToUpper(text.substr(code_first ? 0 : rest, kCodeLength));
-    std::optional<Decimal> number = Decimal::Parse(
-        WithAsciiDigits(StripSpace(text.substr(code_first ? kCodeLength : 0, rest))));
-    if (number && IsCurrencyCode(code)) {
-      return MoneyMessage({std::move(code), *std::move(number)}, target);
-    }
-  }
-  return absl::InvalidArgumentError("the text is no amount with an ISO currency code");
+// The ISO code at either end of the text, and the rest.
+std::optional<std::pair<std::string, absl::string_view>> SplitCode(absl::string_view text) {
+  if (text.size() <= kCodeLength) return std::nullopt;
+  const bool code_first = absl::ascii_isalpha(text.front());
+  const size_t rest = text.size() - kCodeLength;
+  std::string code = absl::AsciiStrToUpper(text.substr(code_first ? 0 : rest, kCodeLength));
+  if (!IsCurrencyCode(code)) return std::nullopt;
+  return std::pair(std::move(code), StripSpace(text.substr(code_first ? kCodeLength : 0, rest)));
 }
 
 Text PrintPlainMoney(const Value& value) {
@@ -223,6 +225,58 @@ class Amounts final : public Formatter {
   const v1::NumberFormat format_;
 };
 
+// Money with no format. Where a global number format makes the numbers around it local, its amount
+// is read that way first, so that 1.234 cannot mean two things in one row.
+class PlainAmounts final : public Formatter {
+ public:
+  explicit PlainAmounts(const TargetType& target)
+      : target_(target), with_symbol_(target, Style(v1::NumberFormat::CURRENCY)) {}
+
+  Result Parse(absl::string_view text, const ResolvedContext& context) const override {
+    if (auto parts = SplitCode(text)) {
+      std::optional<Decimal> number = ReadLocal(parts->second, context);
+      if (!number) number = Decimal::Parse(WithAsciiDigits(parts->second));
+      if (number) return MoneyMessage({std::move(parts->first), *std::move(number)}, target_);
+    } else if (context.number_format() != nullptr && !ReadLocal(text, context)) {
+      return with_symbol_.Parse(text, context);
+    }
+    return absl::InvalidArgumentError("the text is no amount with an ISO currency code");
+  }
+
+  Text Print(const Value& value, const ResolvedContext& context) const override {
+    PROTOBIND_ASSIGN_OR_RETURN(std::string text, PrintPlainMoney(value));
+    const absl::string_view amount = absl::string_view(text).substr(kCodeLength + 1);
+    const std::optional<Decimal> local = ReadLocal(amount, context);
+    // Three decimals after a point can pass for a group of thousands, and four cannot.
+    if (local && local->fraction_digits() == 0 && absl::StrContains(amount, '.') &&
+        amount.size() - amount.find('.') == 4) {
+      text += '0';
+    }
+    return text;
+  }
+
+  std::string Example(const ResolvedContext& /*context*/) const override { return "EUR 12.50"; }
+
+ private:
+  static v1::NumberFormat Style(v1::NumberFormat::Style style) {
+    v1::NumberFormat format;
+    format.set_style(style);
+    return format;
+  }
+
+  static std::optional<Decimal> ReadLocal(absl::string_view text, const ResolvedContext& context) {
+    if (context.number_format() == nullptr) return std::nullopt;
+    const auto grammar = GrammarFor(Style(v1::NumberFormat::NUMBER), context);
+    const std::optional<ParsedNumber> number =
+        grammar.ok() ? (*grammar)->Parse(text) : std::nullopt;
+    if (!number || number->kind != ParsedNumber::Kind::kFinite) return std::nullopt;
+    return *ToExact(*number);
+  }
+
+  const TargetType target_;
+  const Amounts with_symbol_;
+};
+
 }  // namespace
 
 absl::StatusOr<FormatterPtr> NumberFormatter(const TargetType& target,
@@ -237,9 +291,7 @@ FormatterPtr DefaultNumberFormatter(const TargetType& target) {
 }
 
 FormatterPtr DefaultMoneyFormatter(const TargetType& target) {
-  return ContextFreeFormatter(
-      [target](absl::string_view text) { return ParsePlainMoney(text, target); }, PrintPlainMoney,
-      "EUR 12.50");
+  return std::make_shared<PlainAmounts>(target);
 }
 
 }  // namespace protobind::internal

@@ -10,8 +10,7 @@
 
 namespace protobind::internal {
 
-Registry::Registry(const Registrations& user)
-    : factory_(NewMessageFactory()), paths_(user.paths), has_user_entries_(!user.entries.empty()) {
+Registry::Registry(const Registrations& user) : factory_(NewMessageFactory()), user_(user) {
   ConversionService::Builder built_ins;
   AddBuiltInConverters(*this, built_ins);
   AddBuiltInFormats(*this, built_ins);
@@ -22,6 +21,10 @@ Registry::Registry(const Registrations& user)
   std::reverse(entries_.begin(), entries_.end());
   std::stable_sort(entries_.begin(), entries_.end(),
                    [](const Entry& a, const Entry& b) { return a.rank < b.rank; });
+}
+
+ConversionService Registry::Renew(const ConversionService& service) {
+  return ConversionService(std::make_shared<Registry>(Of(service).user_));
 }
 
 const pb::Message& Registry::Prototype(const pb::Descriptor& type) const {

@@ -19,21 +19,21 @@
 namespace protobind::internal {
 
 // From the most specific to the least.
-enum class Rank : uint8_t { kField, kOption, kCondition, kType, kFamily };
+enum class Precedence : uint8_t { kField, kOption, kCondition, kType, kFamily };
 
 // One of the two factories is set. Each gives null for the types that it is not for.
 struct Entry {
-  Rank rank;
+  Precedence rank;
   bool built_in;
   ConversionService::Builder::FormatterFactory formatter;
   ConverterFactory converter;
 };
 
 struct Registrations {
-  void AddFormatter(Rank rank, ConversionService::Builder::FormatterFactory factory) {
+  void AddFormatter(Precedence rank, ConversionService::Builder::FormatterFactory factory) {
     entries.push_back({rank, false, std::move(factory), nullptr});
   }
-  void AddConverter(Rank rank, ConverterFactory factory) {
+  void AddConverter(Precedence rank, ConverterFactory factory) {
     entries.push_back({rank, false, nullptr, std::move(factory)});
   }
 
@@ -49,9 +49,12 @@ class Registry {
 
   static const Registry& Of(const ConversionService& service) { return *service.registry_; }
 
+  // The same registrations, with no memory of any descriptor that `service` has seen.
+  static ConversionService Renew(const ConversionService& service);
+
   const std::vector<Entry>& entries() const { return entries_; }
-  bool has_user_entries() const { return has_user_entries_; }
-  const PathFormats& paths() const { return paths_; }
+  bool has_user_entries() const { return !user_.entries.empty(); }
+  const PathFormats& paths() const { return user_.paths; }
 
   const pb::Message& Prototype(const pb::Descriptor& type) const;
   TargetType Target(const ValueType& type) const {
@@ -63,8 +66,7 @@ class Registry {
   mutable std::mutex insert_mutex_;
   mutable DescriptorCache<pb::Message> prototypes_;
   std::vector<Entry> entries_;
-  PathFormats paths_;
-  bool has_user_entries_;
+  Registrations user_;
 };
 
 // The format option of the type's field. It is empty if there is none.

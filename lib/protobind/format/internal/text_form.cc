@@ -15,7 +15,7 @@ namespace {
 using Kind = ValueType::Kind;
 
 // One element of a field whose own format takes the whole has the form of its type.
-constexpr Rank kByType = Rank::kCondition;
+constexpr Precedence kByType = Precedence::kCondition;
 
 // One direction of a text form, and the entry that gave it.
 struct Choice {
@@ -23,7 +23,7 @@ struct Choice {
   FormatterPtr formatter;
   bool whole = false;
 
-  bool is_default() const { return entry->built_in && entry->rank == Rank::kFamily; }
+  bool is_default() const { return entry->built_in && entry->rank == Precedence::kFamily; }
 };
 
 // Joins a parser and a printer, and holds what passes through them to one type. So a formatter sees
@@ -88,7 +88,7 @@ absl::StatusOr<FormatterPtr> ParserFrom(const Entry& entry, const ValueType& typ
 
 absl::StatusOr<Choice> FindParser(const Registry& registry, const ValueType& type,
                                   const ValueType& text) {
-  Rank least = Rank::kField;
+  Precedence least = Precedence::kField;
   for (const Entry& entry : registry.entries()) {
     if (entry.rank < least) continue;
     if (IsCollection(type)) {
@@ -108,7 +108,7 @@ absl::StatusOr<Choice> FindParser(const Registry& registry, const ValueType& typ
 
 absl::StatusOr<Choice> FindPrinter(const Registry& registry, const ValueType& type,
                                    const ValueType& text, const Choice& parser) {
-  Rank least = Rank::kField;
+  Precedence least = Precedence::kField;
   for (const Entry& entry : registry.entries()) {
     if (entry.rank < least) continue;
     if (entry.formatter != nullptr) {

@@ -46,6 +46,19 @@ std::string KeyLookup::PathOf(absl::string_view key) const {
   return NamesField(Read(key, reader)) && !IsMarker(key) ? ProtoPath(reader.path()) : "";
 }
 
+std::optional<std::string> KeyLookup::SecretMapIn(absl::string_view key) const {
+  KeyReader reader(root_);
+  Read(key, reader);
+  FieldPath path;
+  for (const PathStep& step : reader.path()) {
+    path.push_back(step);
+    if (step.subscript != PathStep::Subscript::kKey || !IsSensitive(path)) continue;
+    path.back() = PathStep::Field(*step.field);
+    return ProtoPath(path);
+  }
+  return std::nullopt;
+}
+
 std::string KeyLookup::Nearest(absl::string_view key) const {
   KeyReader reader(root_);
   const Outcome outcome = Read(key, reader);

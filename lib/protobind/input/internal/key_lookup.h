@@ -3,6 +3,7 @@
 #ifndef PROTOBIND_INPUT_INTERNAL_KEY_LOOKUP_H_
 #define PROTOBIND_INPUT_INTERNAL_KEY_LOOKUP_H_
 
+#include <optional>
 #include <string>
 
 #include "absl/strings/string_view.h"
@@ -36,6 +37,8 @@ class KeyLookup {
   KeyTarget Find(absl::string_view key) const;
   // As a violation spells it. Empty if the key names no field.
   std::string PathOf(absl::string_view key) const;
+  // The path of the sensitive map whose key `key` spells, to show in its place. Nothing if none.
+  std::optional<std::string> SecretMapIn(absl::string_view key) const;
   // The path that a key which names no field most likely meant. May be empty.
   std::string Nearest(absl::string_view key) const;
 

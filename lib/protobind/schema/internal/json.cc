@@ -8,7 +8,10 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "google/protobuf/type.pb.h"
 #include "google/protobuf/util/json_util.h"
+#include "google/protobuf/util/type_resolver.h"
+#include "google/protobuf/util/type_resolver_util.h"
 #include "protobind/schema/internal/field_options.h"
 #include "protobind/schema/internal/well_known.h"
 #include "protobind/text/internal/number_text.h"
@@ -34,6 +37,34 @@ bool MayHoldSensitive(const pb::Descriptor& root) {
   }
   return false;
 }
+
+constexpr char kUrlPrefix[] = "type.googleapis.com";
+
+// Shows the parser no field as required, so that a missing one is a violation and not an error.
+class PartialResolver final : public pb::util::TypeResolver {
+ public:
+  explicit PartialResolver(const pb::DescriptorPool& pool)
+      : resolver_(pb::util::NewTypeResolverForDescriptorPool(kUrlPrefix, &pool)) {}
+
+  // Protobuf's own before version 22, and Abseil's since.
+  using Status = decltype(pb::util::JsonStringToMessage("", nullptr));
+
+  Status ResolveMessageType(const std::string& url, pb::Type* type) override {
+    Status status = resolver_->ResolveMessageType(url, type);
+    for (pb::Field& field : *type->mutable_fields()) {
+      if (field.cardinality() == pb::Field::CARDINALITY_REQUIRED) {
+        field.set_cardinality(pb::Field::CARDINALITY_OPTIONAL);
+      }
+    }
+    return status;
+  }
+  Status ResolveEnumType(const std::string& url, pb::Enum* type) override {
+    return resolver_->ResolveEnumType(url, type);
+  }
+
+ private:
+  const std::unique_ptr<pb::util::TypeResolver> resolver_;
+};
 
 // Protobuf's own printer converts the type's description on each call, which takes most of its
 // time. This one leaves only the rarer well-known types to it.
@@ -200,9 +231,14 @@ class Printer {
 }  // namespace
 
 absl::Status ParseJson(absl::string_view json, pb::Message& message) {
-  const auto status = pb::util::JsonStringToMessage(std::string(json), &message);
-  if (status.ok()) return absl::OkStatus();
-  const absl::string_view cause = View(status.message());
+  const pb::Descriptor& type = *message.GetDescriptor();
+  PartialResolver resolver(*type.file()->pool());
+  std::string bytes;
+  const auto status = pb::util::JsonToBinaryString(
+      &resolver, absl::StrCat(kUrlPrefix, "/", View(type.full_name())), std::string(json), &bytes);
+  if (status.ok() && message.ParsePartialFromString(bytes)) return absl::OkStatus();
+  const absl::string_view cause =
+      status.ok() ? "the JSON gives no valid message" : View(status.message());
   if (absl::StrContains(cause, "too deep")) {
     return absl::ResourceExhaustedError("the JSON is nested deeper than protobuf's limit of 100");
   }

@@ -121,8 +121,18 @@ absl::StatusOr<absl::TimeZone> LoadZone(absl::string_view name) {
 }
 
 LocaleChain FallbackChain(absl::string_view tag) {
+  // The names that Java's bundles have for these.
+  static constexpr std::pair<absl::string_view, absl::string_view> kOlderNames[] = {
+      {"zh-Hant-HK", "zh-HK"},
+      {"zh-Hant", "zh-TW"},
+      {"zh-Hans", "zh-CN"},
+      {"nb", "no"},
+      {"nn", "no"}};
   LocaleChain chain = {tag};
   while (!tag.empty()) {
+    for (const auto& [name, older] : kOlderNames) {
+      if (tag == name) chain.push_back(older);
+    }
     const size_t dash = tag.rfind('-');
     tag = tag.substr(0, dash == tag.npos ? 0 : dash);
     chain.push_back(tag);

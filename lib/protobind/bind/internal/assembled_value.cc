@@ -1,0 +1,68 @@
+#include "protobind/bind/internal/assembled_value.h"
+
+#include "protobind/bind/internal/wire_writer.h"
+#include "protobind/schema/internal/well_known.h"
+
+namespace protobind::internal {
+namespace {
+
+void ClearReplaced(const Cell& cell, pb::Message& message) {
+  const pb::Reflection& reflection = *message.GetReflection();
+  for (const Cell* part : cell.children()) {
+    if (part == nullptr || part->state == Cell::State::kUntouched) continue;
+    const pb::FieldDescriptor* field = &part->field->descriptor();
+    if (part->state != Cell::State::kParts && part->state != Cell::State::kEdited) {
+      reflection.ClearField(&message, field);
+    } else if (reflection.HasField(message, field)) {
+      ClearReplaced(*part, *reflection.MutableMessage(&message, field));
+    }
+  }
+}
+
+bool IsPossibleDate(const pb::Message& given, ValueKind kind) {
+  const std::unique_ptr<pb::Message> date(given.New());
+  date->CopyFrom(given);
+  const auto fill_if_zero = [&](int index, int32_t value) {
+    const pb::FieldDescriptor* field = date->GetDescriptor()->field(index);
+    const bool zero = date->GetReflection()->GetInt32(*date, field) == 0;
+    if (zero) date->GetReflection()->SetInt32(date.get(), field, value);
+    return zero;
+  };
+  constexpr int32_t kLeapYear = 2000;
+  fill_if_zero(0, kLeapYear);
+  if (kind == ValueKind::kDate && fill_if_zero(2, 1)) fill_if_zero(1, 1);
+  return ReadCivil(*date, kind).has_value();
+}
+
+}  // namespace
+
+std::unique_ptr<pb::Message> Assemble(const Cell& cell, const pb::Message& prototype,
+                                      const pb::Message* base) {
+  std::unique_ptr<pb::Message> message((base != nullptr ? *base : prototype).New());
+  if (base != nullptr) message->CopyFrom(*base);
+  ClearReplaced(cell, *message);
+  const WireWriter writer(cell);
+  message->MergeFromString(std::string(writer.bytes()));
+  return message;
+}
+
+bool IsWellFormed(const pb::Message& message, ValueKind kind) {
+  switch (kind) {
+    case ValueKind::kTimestamp:
+      return IsValidTimestamp(ReadSecondsAndNanos(message));
+    case ValueKind::kDuration:
+      return IsValidDuration(ReadSecondsAndNanos(message));
+    case ValueKind::kDate:
+    case ValueKind::kDateTime:
+      return IsPossibleDate(message, kind);
+    case ValueKind::kTimeOfDay:
+      return ReadCivil(message, kind).has_value();
+    case ValueKind::kDecimal:
+    case ValueKind::kMoney:
+      return ReadDecimal(message, kind).has_value();
+    default:
+      return true;
+  }
+}
+
+}  // namespace protobind::internal

@@ -1,0 +1,21 @@
+// A well-known message that the input gave by its fields, as in `born.day=30`.
+
+#ifndef PROTOBIND_BIND_INTERNAL_ASSEMBLED_VALUE_H_
+#define PROTOBIND_BIND_INTERNAL_ASSEMBLED_VALUE_H_
+
+#include <memory>
+
+#include "protobind/bind/internal/draft.h"
+
+namespace protobind::internal {
+
+// What the settled cell will hold once it is applied over `base`, which may be null.
+std::unique_ptr<pb::Message> Assemble(const Cell& cell, const pb::Message& prototype,
+                                      const pb::Message* base);
+
+// Whether the fields make a value of the kind. A date may be partial, as google.type allows.
+bool IsWellFormed(const pb::Message& message, ValueKind kind);
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_BIND_INTERNAL_ASSEMBLED_VALUE_H_
