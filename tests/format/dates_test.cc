@@ -166,6 +166,7 @@ TEST(Dates, GlobalFormatsServeFieldsWithNone) {
   context.formats.emplace().mutable_date()->set_pattern("yyyyMMdd");
   EXPECT_EQ(Show(TestField("Date").Parse("20240506", context)), "2024-05-06");
   EXPECT_EQ(TestField("Date").Example(context), "20251231");
+  EXPECT_EQ(TestField("Date").Example(At("de-DE")), "31.12.25");
   EXPECT_EQ(Show(TestField("Date", Pattern("d.M.y")).Parse("20240506", context)), "mismatch");
   EXPECT_EQ(Show(TestField("Timestamp").Parse("2024-05-06", context)), "2024-05-06T00:00:00Z");
   context.formats->mutable_time()->set_style("S-");

@@ -129,6 +129,11 @@ class Dates final : public Formatter {
         {target_.kind != ValueKind::kTimeOfDay, target_.kind != ValueKind::kDate,
          absl::CivilSecond(2025, 12, 31, 14, 30, 0), 0, std::nullopt},
         {}};
+    if (FormatIn(context) == nullptr && !context.locales().empty()) {
+      const absl::StatusOr<DateForms> forms = FormsFor(Format::default_instance(), context);
+      const Text local = forms.ok() ? (*forms)->front().Print(sample, context) : forms.status();
+      if (local.ok() && Parse(*local, context).ok()) return *local;
+    }
     const absl::StatusOr<Value> value = ToDateValue(sample, target_, context.time_zone());
     return value.ok() ? Print(*value, context).value_or("") : "";
   }

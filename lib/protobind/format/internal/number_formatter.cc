@@ -225,7 +225,7 @@ class Amounts final : public Formatter {
   const v1::NumberFormat format_;
 };
 
-// Money with no format. Where a global number format makes the numbers around it local, its amount
+// Money with no format. Where a global number style makes the numbers around it local, its amount
 // is read that way first, so that 1.234 cannot mean two things in one row.
 class PlainAmounts final : public Formatter {
  public:
@@ -234,10 +234,11 @@ class PlainAmounts final : public Formatter {
 
   Result Parse(absl::string_view text, const ResolvedContext& context) const override {
     if (auto parts = SplitCode(text)) {
-      std::optional<Decimal> number = ReadLocal(parts->second, context);
+      std::optional<Decimal> number =
+          HasGlobalStyle(context) ? ReadLocal(parts->second, context) : std::nullopt;
       if (!number) number = Decimal::Parse(WithAsciiDigits(parts->second));
       if (number) return MoneyMessage({std::move(parts->first), *std::move(number)}, target_);
-    } else if (context.number_format() != nullptr && !ReadLocal(text, context)) {
+    } else if (HasGlobalStyle(context) && !ReadLocal(text, context)) {
       return with_symbol_.Parse(text, context);
     }
     return absl::InvalidArgumentError("the text is no amount with an ISO currency code");
@@ -245,6 +246,7 @@ class PlainAmounts final : public Formatter {
 
   Text Print(const Value& value, const ResolvedContext& context) const override {
     PROTOBIND_ASSIGN_OR_RETURN(std::string text, PrintPlainMoney(value));
+    if (context.number_format() == nullptr) return text;
     const absl::string_view amount = absl::string_view(text).substr(kCodeLength + 1);
     const std::optional<Decimal> local = ReadLocal(amount, context);
     // Three decimals after a point can pass for a group of thousands, and four cannot.
@@ -258,6 +260,10 @@ class PlainAmounts final : public Formatter {
   std::string Example(const ResolvedContext& /*context*/) const override { return "EUR 12.50"; }
 
  private:
+  static bool HasGlobalStyle(const ResolvedContext& context) {
+    return context.number_format() != nullptr && context.number_format()->pattern().empty();
+  }
+
   static v1::NumberFormat Style(v1::NumberFormat::Style style) {
     v1::NumberFormat format;
     format.set_style(style);
@@ -265,7 +271,6 @@ class PlainAmounts final : public Formatter {
   }
 
   static std::optional<Decimal> ReadLocal(absl::string_view text, const ResolvedContext& context) {
-    if (context.number_format() == nullptr) return std::nullopt;
     const auto grammar = GrammarFor(Style(v1::NumberFormat::NUMBER), context);
     const std::optional<ParsedNumber> number =
         grammar.ok() ? (*grammar)->Parse(text) : std::nullopt;
