@@ -13,7 +13,7 @@ int main(int argc, char** argv) {
             return absl::InvalidArgumentError("neither ja nor nein");
           })
           .Build();
-  const protobind::Constraint lower_case = [](const Value& value, const auto& /*context*/) {
+  protobind::Constraint lower_case = [](const Value& value, const auto& /*context*/) {
     const auto* text = value.get_if<std::string>();
     return text != nullptr && *text == absl::AsciiStrToLower(*text);
   };

@@ -71,8 +71,9 @@ class GuardedStream {
   bool Read(Request* request, Report* report) {
     if (!status().ok() || !stream_.Read(request)) return false;
     absl::StatusOr<Report> found = guard_.Inspect(*request);
-    if (found.ok()) *report = *std::move(found);
-    return found.ok();
+    if (!found.ok()) return false;
+    *report = *std::move(found);
+    return true;
   }
 
   template <typename Response>

@@ -10,7 +10,7 @@ namespace protobind::internal {
 
 // A key that names no cell becomes a failure or an ignored key. Then each of `required_fields` that
 // got no text fails.
-absl::Status AttachPairs(const Pairs& pairs, Binding& binding);
+absl::Status AttachPairs(const Pairs& given, Binding& binding);
 
 }  // namespace protobind::internal
 

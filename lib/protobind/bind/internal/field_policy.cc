@@ -88,10 +88,10 @@ bool PathPatterns::Cover(PathView path) const {
     if (step.field->json_name() != step.field->name())
       add(Feed(before, View(step.field->json_name())));
     if (step.subscript != PathStep::Subscript::kNone) {
-      const States named = states;
       const std::string subscript = SubscriptText(step);
-      add(Feed(named, absl::StrCat("[", subscript, "]")));
-      if (subscript.find_first_of(".[]") == subscript.npos) add(Feed(named, "." + subscript));
+      const States bracketed = Feed(states, absl::StrCat("[", subscript, "]"));
+      if (subscript.find_first_of(".[]") == subscript.npos) add(Feed(states, "." + subscript));
+      add(bracketed);
     }
     if (matched) return true;
   }

@@ -29,7 +29,7 @@ bool Match(const Type& parameter, const Type& argument, Bindings& bindings) {
   if (parameter.form == Type::kParameter) {
     Type& bound = bindings.try_emplace(parameter.name, argument).first->second;
     std::optional<Type> joined = Join(bound, argument);
-    if (joined) bound = *std::move(joined);
+    if (joined) bound = *joined;
     return joined.has_value();
   }
   if (parameter.is_open()) return true;

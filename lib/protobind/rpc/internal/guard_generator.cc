@@ -198,7 +198,7 @@ void DescribeCallback(const pb::MethodDescriptor& method, const Shape& shape, Va
 }
 
 std::string Wrapper(const pb::ServiceDescriptor& service, bool callback) {
-  const std::string name(service.name());
+  const std::string& name(service.name());
   Variables all = {{"service", name},
                    {"api", callback ? "callback" : "synchronous"},
                    {"wrapper", absl::StrCat("Guarded", name, callback ? "Callback" : "")},
@@ -237,7 +237,7 @@ class Generator final : public pb::compiler::CodeGenerator {
 
   bool Generate(const pb::FileDescriptor* file, const std::string& /*parameter*/,
                 pb::compiler::GeneratorContext* context, std::string* /*error*/) const override {
-    const std::string name(file->name());
+    const std::string& name(file->name());
     const std::string stem(absl::StripSuffix(name, ".proto"));
     const std::string scope = Scoped(std::string(file->package()));
     std::string text =

@@ -157,7 +157,7 @@ bool AllDistinct(absl::Span<const ValueView> values, ValueKind kind) {
 DistinctTexts::DistinctTexts(size_t count) {
   while (mask_ < count * 3) mask_ = mask_ * 2 + 1;
   if (mask_ >= kInlineSlots) {
-    heap_slots_.reset(new Slot[mask_ + 1]);
+    heap_slots_ = std::make_unique<Slot[]>(mask_ + 1);
     slots_ = heap_slots_.get();
   }
   std::fill_n(slots_, mask_ + 1, Slot{nullptr, 0});
