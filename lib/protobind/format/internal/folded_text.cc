@@ -62,10 +62,11 @@ std::string FoldCaseless(absl::string_view text) {
   UErrorCode error = U_ZERO_ERROR;
   std::string composed;
   icu::StringByteSink<std::string> sink(&composed);
-  if (const icu::Normalizer2* nfc = icu::Normalizer2::getNFCInstance(error)) {
+  static const icu::Normalizer2* const nfc = icu::Normalizer2::getNFCInstance(error);
+  if (nfc != nullptr) {
     nfc->normalizeUTF8(0, {text.data(), static_cast<int32_t>(text.size())}, sink, nullptr, error);
   }
-  return FoldEach(U_SUCCESS(error) ? composed : text, true);
+  return FoldEach(nfc != nullptr && U_SUCCESS(error) ? composed : text, true);
 }
 
 }  // namespace protobind::internal
