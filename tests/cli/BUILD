@@ -1,5 +1,10 @@
 load("//tests:python.bzl", "python_test")
 
+exports_files(
+    ["command.py"],
+    visibility = ["//tests/limits:__pkg__"],
+)
+
 [
     python_test(
         name = name,

@@ -1,4 +1,4 @@
-"""Runs the real command, for the tests in this folder."""
+"""Runs the real command, for the tests in this folder and in tests/limits."""
 
 import json
 import os
@@ -29,6 +29,9 @@ class Result:
 
 
 class CommandTest(unittest.TestCase):
+    # What stands before the command on its line.
+    launcher: tuple[str, ...] = ()
+
     def setUp(self) -> None:
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
@@ -44,9 +47,8 @@ class CommandTest(unittest.TestCase):
         """Runs the command, and checks its exit code."""
         options.setdefault("stdout", subprocess.PIPE)
         data = stdin.encode() if isinstance(stdin, str) else stdin
-        result = Result(
-            subprocess.run([BINARY, *args], input=data, stderr=subprocess.PIPE, **options)
-        )
+        line = [*self.launcher, BINARY, *args]
+        result = Result(subprocess.run(line, input=data, stderr=subprocess.PIPE, **options))
         self.assertEqual(result.code, code, f"{args}\n{result.out}{result.err}")
         return result
 

@@ -1,6 +1,11 @@
 load("//bazel:cc.bzl", "project_binary")
 load("//tests:python.bzl", "python_test")
 
+exports_files(
+    ["harness.py"],
+    visibility = ["//tests/limits:__pkg__"],
+)
+
 [
     python_test(
         name = name,
