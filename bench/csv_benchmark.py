@@ -99,7 +99,7 @@ def run_python(module: Any, table: Path, output: Path) -> None:
 
 
 def run_command(binary: str, type_name: str, table: Path, output: Path) -> None:
-    flags = [f"--schema={SCHEMA}", f"--type={type_name}", f"--input={table}", "--output=binary"]
+    flags = [f"--schema={SCHEMA}", f"--type={type_name}", f"--input={table}", "--output=delimited"]
     with output.open("wb") as out:
         done = subprocess.run([binary, "bind", *flags], stdout=out, stderr=subprocess.PIPE)
     if done.returncode != 0:

@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <filesystem>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -46,6 +48,24 @@ absl::Status CheckOptions(const Subject& subject, const BindOptions& options) {
   return absl::IsInternal(status) || absl::IsResourceExhausted(status) ? absl::OkStatus() : status;
 }
 
+absl::Status CheckRejectsAreNew(const Flags& flags, const Subject& subject) {
+  namespace fs = std::filesystem;
+  const fs::path rejects = flags.rejects;
+  std::error_code error;
+  if (!fs::is_regular_file(rejects, error)) return absl::OkStatus();
+  std::vector<std::string> read = subject.loaded.schema.paths();
+  read.push_back(flags.base);
+  if (!flags.schema.messages.empty() && rejects.extension() == ".properties") {
+    read.push_back(flags.schema.messages / rejects.filename());
+  }
+  for (const std::string& path : read) {
+    if (!fs::equivalent(path, rejects, error)) continue;
+    return absl::InvalidArgumentError(
+        absl::StrCat("--rejects would overwrite ", path, "; name another file"));
+  }
+  return absl::OkStatus();
+}
+
 class BindRun {
  public:
   BindRun(const Flags& flags, const Subject& subject, BindOptions options,
@@ -73,15 +93,16 @@ class BindRun {
     if (rejects_ != nullptr) PROTOBIND_RETURN_IF_ERROR(rejects_->Close());
     PROTOBIND_RETURN_IF_ERROR(console_.out().Flush());
     if (source_.is_table() || tally_.records() != 1) tally_.ShowSummary();
-    return tally_.exit_code();
+    return has_failed_rule_ ? kFailed : tally_.exit_code();
   }
 
  private:
   absl::Status Take(const Record& record) {
-    if (!record.faults.empty()) return Reject(record, findings_.OfFaults(record));
-    const absl::StatusOr<Report> report = Bind(record);
+    if (!record.faults.empty()) return TakeFaulty(record);
+    const absl::StatusOr<Report> report = Bind(record, console_.out().buffer());
     if (!report.ok()) {
       if (!source_.is_stream()) return InFile(source_.name, report.status());
+      has_failed_rule_ |= !absl::IsResourceExhausted(report.status());
       return Reject(record, findings_.OfError(record, report.status()));
     }
     findings_.WarnOfIgnoredKeys(record, *report);
@@ -95,13 +116,23 @@ class BindRun {
     return absl::OkStatus();
   }
 
-  absl::StatusOr<Report> Bind(const Record& record) {
+  // Where the faults are all in single members, the rest can still be judged.
+  absl::Status TakeFaulty(const Record& record) {
+    const auto is_of_whole = [](const Record::Fault& fault) { return fault.key.empty(); };
+    if (std::any_of(record.faults.begin(), record.faults.end(), is_of_whole)) {
+      return Reject(record, findings_.OfFaults(record, {}));
+    }
+    std::string unwanted;
+    return Reject(record, findings_.OfFaults(record, Bind(record, unwanted).value_or(Report())));
+  }
+
+  absl::StatusOr<Report> Bind(const Record& record, std::string& out) {
     std::shared_ptr<const ConversionService> conversions;
     if (source_.format == InputFormat::kJson) {
       PROTOBIND_ASSIGN_OR_RETURN(conversions, json_numbers_.ConversionsFor(record));
     }
     options_.conversions = conversions.get();
-    return binder_.Bind(record.pairs, options_, console_.out().buffer());
+    return binder_.Bind(record.pairs, options_, out);
   }
 
   absl::Status Reject(const Record& record, const std::vector<Finding>& findings) {
@@ -119,6 +150,8 @@ class BindRun {
   RecordFindings findings_;
   Tally tally_;
   std::unique_ptr<Rejects> rejects_;
+  // One could not be evaluated, which is no fault of its record.
+  bool has_failed_rule_ = false;
 };
 
 }  // namespace
@@ -127,6 +160,7 @@ absl::StatusOr<ExitCode> RunBind(const Flags& flags, Console& console) {
   PROTOBIND_ASSIGN_OR_RETURN(const Subject subject, LoadSubject(flags));
   PROTOBIND_ASSIGN_OR_RETURN(BindOptions options, OptionsOf(flags));
   PROTOBIND_RETURN_IF_ERROR(CheckOptions(subject, options));
+  PROTOBIND_RETURN_IF_ERROR(CheckRejectsAreNew(flags, subject));
   PROTOBIND_ASSIGN_OR_RETURN(auto base, ReadBase(flags, subject, console));
   PROTOBIND_ASSIGN_OR_RETURN(const RecordSource source,
                              OpenRecordSource(flags, *subject.type, console));

@@ -19,8 +19,7 @@ absl::StatusOr<bool> ForEachMessage(InputFile& file, const std::string& format,
                                     Console& console, const MessageVisitor& visit) {
   const Limits& limits = subject.loaded.engine.limits();
   const auto message = subject.NewMessage();
-  const auto reader = MessageReader::Open(
-      file, *message, {format, encoding, limits.max_input_bytes, limits.max_depth});
+  const auto reader = MessageReader::Open(file, *message, {format, encoding, limits});
   if (!reader.ok()) return InFile(file.name(), reader.status());
   bool all_read = true;
   bool warned = false;

@@ -108,6 +108,11 @@ ByteSource InputFile::AsSource() {
   };
 }
 
+bool IsStandardInputRedirected() {
+  struct stat input = {};
+  return fstat(STDIN_FILENO, &input) == 0 && (S_ISFIFO(input.st_mode) || S_ISREG(input.st_mode));
+}
+
 absl::Status InFile(absl::string_view name, const absl::Status& status) {
   if (status.ok() || name.empty() || absl::IsUnavailable(status)) return status;
   absl::string_view message = status.message();

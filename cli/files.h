@@ -79,6 +79,9 @@ class InputFile {
 // `status` with the file's name before its text, as "NAME:LINE: " if that starts "line LINE: ".
 absl::Status InFile(absl::string_view name, const absl::Status& status);
 
+// Whether it is a pipe or a file, and so may hold what someone meant to give.
+bool IsStandardInputRedirected();
+
 }  // namespace protobind::cli
 
 #endif  // PROTOBIND_CLI_FILES_H_

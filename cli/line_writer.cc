@@ -34,10 +34,14 @@ void AppendPercentEncoded(absl::string_view text, std::string& out) {
 
 class LineWriter : public PairWriter {
  public:
-  LineWriter(absl::string_view form, const internal::KeyLookup& keys, OutputFile& out)
-      : form_(form), keys_(keys), out_(out.buffer()) {}
+  LineWriter(absl::string_view form, const internal::KeyLookup& keys, Console& console)
+      : form_(form), keys_(keys), console_(console), out_(console.out().buffer()) {}
 
-  absl::Status Add(const PrintedPairs& pairs, Place /*place*/) override {
+  absl::Status Add(const PrintedPairs& pairs, Place place) override {
+    if (++count_ == 2 && form_ != "json") {
+      console_.Warn(place, absl::StrCat("bind reads the format ", form_,
+                                        " as one message; for several, give --output json or csv"));
+    }
     if (form_ == "query") {
       AddQuery(pairs);
     } else if (form_ == "json") {
@@ -50,7 +54,7 @@ class LineWriter : public PairWriter {
 
  private:
   void AddLines(const PrintedPairs& pairs) {
-    if (std::exchange(wrote_any_, true)) out_ += '\n';
+    if (count_ > 1) out_ += '\n';
     for (const auto& [key, value] : pairs) {
       AppendEscaped(key, "\\=: ", out_);
       out_ += '=';
@@ -80,15 +84,16 @@ class LineWriter : public PairWriter {
 
   absl::string_view form_;
   const internal::KeyLookup& keys_;
+  Console& console_;
   std::string& out_;
-  bool wrote_any_ = false;
+  int64_t count_ = 0;
 };
 
 }  // namespace
 
 std::unique_ptr<PairWriter> NewLineWriter(absl::string_view form, const internal::KeyLookup& keys,
-                                          OutputFile& out) {
-  return std::make_unique<LineWriter>(form, keys, out);
+                                          Console& console) {
+  return std::make_unique<LineWriter>(form, keys, console);
 }
 
 }  // namespace protobind::cli

@@ -44,7 +44,7 @@ class Command {
     type_ = Text("--type", flags.type, "NAME", "The message type's full name")->required();
     internal::AddSchemaFlags(app_, flags.schema);
     Switch("--json", flags.json, "Write standard error as JSON Lines, for programs");
-    Choice("--color,--colour", flags.color, {"auto", "always", "never"}, "Colour standard error");
+    Choice("--color", flags.color, {"auto", "always", "never"}, "Colour standard error");
   }
 
   void AddBindFlags() {
@@ -71,7 +71,7 @@ class Command {
 
     group_ = "Output";
     flags_.output = "json";
-    Choice("--output", flags_.output, {"json", "text", "binary"},
+    Choice("--output", flags_.output, {"json", "text", "delimited"},
            "JSON Lines, text format or length-delimited binary");
     Path("--rejects", flags_.rejects, "Write the bad rows there, with their reasons");
 
@@ -89,8 +89,8 @@ class Command {
   void AddPrintFlags() {
     AddMessageInputFlags();
     group_ = "Output";
-    flags_.output = "pairs";
-    Choice("--output", flags_.output, {"pairs", "query", "json", "csv", "tsv"},
+    flags_.output = "properties";
+    Choice("--output", flags_.output, {"properties", "query", "json", "csv", "tsv"},
            "key=value lines, query strings, flat JSON objects or a table");
     Switch("--include-sensitive", flags_.include_sensitive, "Print sensitive fields too");
     AddContextFlags();
@@ -147,12 +147,9 @@ class Command {
   void AddBindingFlags() {
     group_ = "Binding";
     BindOptions& options = flags_.options;
-    List("--allowed,--allowed-fields", options.allowed_fields, "PATTERN",
-         "Set only these paths; * is any text");
-    List("--disallowed,--disallowed-fields", options.disallowed_fields, "PATTERN",
-         "Never set these paths");
-    List("--required,--required-fields", options.required_fields, "PATH",
-         "The input must hold text for these");
+    List("--allowed", options.allowed_fields, "PATTERN", "Set only these paths; * is any text");
+    List("--disallowed", options.disallowed_fields, "PATTERN", "Never set these paths");
+    List("--required", options.required_fields, "PATH", "The input must hold text for these");
     Switch("--reject-unknown-keys", options.reject_unknown_keys,
            "A key that names no field is a violation");
     Switch("--skip-validation", options.skip_validation, "Convert, but check no rules");
@@ -162,8 +159,7 @@ class Command {
 
   void AddValidationFlags() {
     group_ = "Validation";
-    List("--groups,--group", flags_.options.groups, "NAME",
-         "Check these groups, not the default one");
+    List("--groups", flags_.options.groups, "NAME", "Check these groups, not the default one");
     List("--mask", flags_.options.mask, "PATH", "Check only these paths");
     Switch("--fail-fast", flags_.options.fail_fast, "Stop at each message's first violation");
     Text("--now", flags_.now, "TIME", "The present, for time-based rules: 2025-03-09T14:30:00Z");

@@ -8,6 +8,7 @@
 #include "google/protobuf/io/coded_stream.h"
 #include "google/protobuf/io/tokenizer.h"
 #include "google/protobuf/text_format.h"
+#include "protobind/errors/internal/message_limits.h"
 #include "protobind/input/internal/json_stream.h"
 #include "protobind/schema/internal/json.h"
 #include "protobind/schema/internal/value_kind.h"
@@ -25,40 +26,44 @@ constexpr size_t kLongestVarint = 10;
 constexpr size_t kLongestCause = 300;
 
 std::string Problem(absl::string_view format, const pb::Message& message, absl::string_view cause,
-                    bool discreet = false) {
+                    bool discreet) {
   return absl::StrCat("not ", format, " for ", internal::View(message.GetDescriptor()->full_name()),
                       discreet ? " (the cause is withheld: it may quote a sensitive field)"
                                : absl::StrCat(": ", internal::Excerpt(cause, kLongestCause)));
 }
 
 absl::Status TooLarge(const Options& options) {
-  return absl::ResourceExhaustedError(absl::StrCat(
-      "a message is longer than the limit of ", options.max_bytes, " bytes (--max-input-bytes)"));
+  return absl::ResourceExhaustedError(absl::StrCat("a message is longer than the limit of ",
+                                                   options.limits.max_input_bytes,
+                                                   " bytes (--max-input-bytes)"));
 }
 
 absl::StatusOr<internal::TextBuffer> Decode(ByteSource source, const Options& options) {
   ReadOptions reading;
   reading.encoding = options.encoding;
-  reading.max_record_bytes = options.max_bytes;
+  reading.max_record_bytes = options.limits.max_input_bytes;
   return internal::TextBuffer::Create(std::move(source), reading);
 }
 
 class JsonMessages : public MessageReader {
  public:
-  JsonMessages(internal::JsonStream stream, bool discreet)
-      : stream_(std::move(stream)), discreet_(discreet) {}
+  JsonMessages(internal::JsonStream stream, const Limits& limits, bool discreet)
+      : stream_(std::move(stream)), limits_(limits), discreet_(discreet) {}
 
   absl::StatusOr<Item> Next(pb::Message& message) override {
     PROTOBIND_ASSIGN_OR_RETURN(const internal::JsonStream::Item* item, stream_.Next());
     if (item == nullptr) return Item();
     if (item->value == nullptr) return Item{true, item->line, item->fault.message};
     const absl::Status status = internal::ParseJson(item->value->json, message);
-    return Item{true, item->line,
-                status.ok() ? "" : Problem("ProtoJSON", message, status.message(), discreet_)};
+    if (absl::IsInvalidArgument(status))
+      return Item{true, item->line, Problem("ProtoJSON", message, status.message(), discreet_)};
+    const absl::Status depth = status.ok() ? internal::CheckDepth(message, limits_) : status;
+    return Item{true, item->line, std::string(depth.message())};
   }
 
  private:
   internal::JsonStream stream_;
+  Limits limits_;
   bool discreet_;
 };
 
@@ -90,9 +95,12 @@ class TextMessages : public MessageReader {
     pb::TextFormat::Parser parser;
     parser.RecordErrorsTo(&error);
     parser.AllowPartialMessage(true);
-    parser.SetRecursionLimit(static_cast<int>(options_.max_depth));
-    if (parser.ParseFromString(text, &message))
-      return Item{true, line == 1 && ended_ ? 0 : line, ""};
+    parser.SetRecursionLimit(internal::ParserDepth(options_.limits));
+    const bool parsed = parser.ParseFromString(text, &message);
+    if (const absl::Status depth = internal::CheckDepth(message, options_.limits);
+        parsed || !depth.ok()) {
+      return Item{true, line == 1 && ended_ ? 0 : line, std::string(depth.message())};
+    }
     return Item{true, line + error.line, Problem("text format", message, error.text, discreet_)};
   }
 
@@ -102,7 +110,7 @@ class TextMessages : public MessageReader {
     std::string message;
     while (!text_.text().empty() || !text_.complete()) {
       const absl::string_view line = text_.text().substr(0, text_.text().find_first_of("\r\n"));
-      if (message.size() + line.size() > options_.max_bytes) return TooLarge(options_);
+      if (message.size() + line.size() > options_.limits.max_input_bytes) return TooLarge(options_);
       if (line.size() == text_.text().size() && !text_.complete()) {
         PROTOBIND_RETURN_IF_ERROR(text_.Grow());
         continue;
@@ -124,8 +132,7 @@ class TextMessages : public MessageReader {
 
 Item BinaryItem(absl::string_view bytes, int64_t number, const Options& options,
                 pb::Message& message) {
-  if (ParseBinary(bytes, options.max_depth, message)) return {true, number, ""};
-  return {true, number, Problem("binary", message, "it is malformed, or nested past --max-depth")};
+  return {true, number, std::string(internal::ParseWire(bytes, options.limits, message).message())};
 }
 
 class BinaryMessage : public MessageReader {
@@ -134,8 +141,9 @@ class BinaryMessage : public MessageReader {
 
   absl::StatusOr<Item> Next(pb::Message& message) override {
     if (std::exchange(given_, true)) return Item();
-    PROTOBIND_ASSIGN_OR_RETURN(const absl::string_view bytes, file_.Peek(options_.max_bytes + 1));
-    if (bytes.size() > options_.max_bytes) return TooLarge(options_);
+    PROTOBIND_ASSIGN_OR_RETURN(const absl::string_view bytes,
+                               file_.Peek(options_.limits.max_input_bytes + 1));
+    if (bytes.size() > options_.limits.max_input_bytes) return TooLarge(options_);
     return BinaryItem(bytes, 0, options_, message);
   }
 
@@ -150,12 +158,12 @@ class DelimitedMessages : public MessageReader {
   DelimitedMessages(InputFile& file, Options options) : file_(file), options_(std::move(options)) {}
 
   absl::StatusOr<Item> Next(pb::Message& message) override {
-    for (size_t wanted = 1; wanted <= options_.max_bytes + kLongestVarint;) {
+    for (size_t wanted = 1; wanted <= options_.limits.max_input_bytes + kLongestVarint;) {
       PROTOBIND_ASSIGN_OR_RETURN(const absl::string_view bytes, file_.Peek(wanted));
       if (bytes.empty()) return Item();
       absl::string_view rest = bytes;
       if (const std::optional<absl::string_view> body = TakeDelimited(rest)) {
-        if (body->size() > options_.max_bytes) break;
+        if (body->size() > options_.limits.max_input_bytes) break;
         file_.Skip(bytes.size() - rest.size());
         return BinaryItem(*body, ++count_, options_, message);
       }
@@ -190,19 +198,13 @@ std::optional<absl::string_view> TakeDelimited(absl::string_view& bytes) {
   return rest.substr(0, size);
 }
 
-bool ParseBinary(absl::string_view bytes, size_t max_depth, pb::Message& message) {
-  pb::io::CodedInputStream stream = StreamOf(bytes);
-  stream.SetRecursionLimit(static_cast<int>(max_depth));
-  return message.ParsePartialFromCodedStream(&stream) && stream.ConsumedEntireMessage();
-}
-
 absl::StatusOr<std::unique_ptr<MessageReader>> ReadJson(ByteSource source,
                                                         const pb::Descriptor& type,
                                                         const Options& options, bool discreet) {
   PROTOBIND_ASSIGN_OR_RETURN(internal::TextBuffer text, Decode(std::move(source), options));
   const bool may_be_an_array = internal::KindOf(type) == internal::ValueKind::kJson;
   return std::make_unique<JsonMessages>(internal::JsonStream(std::move(text), !may_be_an_array),
-                                        discreet);
+                                        options.limits, discreet);
 }
 
 absl::StatusOr<std::unique_ptr<MessageReader>> ReadText(ByteSource source, const Options& options,

@@ -24,7 +24,6 @@ std::unique_ptr<MessageReader> ReadDelimited(InputFile& file,
 
 // Removes a length and that many bytes from `bytes`, and gives those, if all are there.
 std::optional<absl::string_view> TakeDelimited(absl::string_view& bytes);
-bool ParseBinary(absl::string_view bytes, size_t max_depth, google::protobuf::Message& message);
 
 }  // namespace protobind::cli
 

@@ -7,7 +7,9 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "cli/message_formats.h"
+#include "protobind/errors/internal/message_limits.h"
 #include "protobind/input/internal/key_lookup.h"
+#include "protobind/schema/internal/reflection.h"
 #include "protobind/text/internal/encoding.h"
 #include "protobind/text/internal/status_macros.h"
 
@@ -72,13 +74,14 @@ class Sniffer {
 
  private:
   absl::Status PeekAll() {
-    PROTOBIND_ASSIGN_OR_RETURN(bytes_, file_.Peek(options_.max_bytes + 1));
-    whole_ = bytes_.size() <= options_.max_bytes;
+    PROTOBIND_ASSIGN_OR_RETURN(bytes_, file_.Peek(options_.limits.max_input_bytes + 1));
+    whole_ = bytes_.size() <= options_.limits.max_input_bytes;
     return absl::OkStatus();
   }
 
   bool Fits(absl::string_view bytes) {
-    return ParseBinary(bytes, options_.max_depth, *scratch_) && !HasUnknownFields(*scratch_);
+    return internal::ParseWire(bytes, options_.limits, *scratch_).ok() &&
+           !HasUnknownFields(*scratch_);
   }
 
   bool IsOneMessage() { return whole_ && Fits(bytes_); }
@@ -132,19 +135,8 @@ absl::StatusOr<std::unique_ptr<MessageReader>> MessageReader::Open(InputFile& fi
 }
 
 bool HasUnknownFields(const pb::Message& message) {
-  const pb::Reflection& reflection = *message.GetReflection();
-  if (!reflection.GetUnknownFields(message).empty()) return true;
-  std::vector<const pb::FieldDescriptor*> fields;
-  reflection.ListFields(message, &fields);
-  for (const pb::FieldDescriptor* field : fields) {
-    if (field->message_type() == nullptr) continue;
-    if (!field->is_repeated() && HasUnknownFields(reflection.GetMessage(message, field)))
-      return true;
-    for (int i = 0; field->is_repeated() && i < reflection.FieldSize(message, field); ++i) {
-      if (HasUnknownFields(reflection.GetRepeatedMessage(message, field, i))) return true;
-    }
-  }
-  return false;
+  return !message.GetReflection()->GetUnknownFields(message).empty() ||
+         internal::AnyHeldMessage(message, HasUnknownFields);
 }
 
 }  // namespace protobind::cli

@@ -11,6 +11,7 @@
 #include "absl/strings/string_view.h"
 #include "cli/files.h"
 #include "google/protobuf/message.h"
+#include "protobind/errors/limits.h"
 
 namespace protobind::cli {
 
@@ -23,8 +24,7 @@ class MessageReader {
     // "json", "jsonl", "text", "binary" or "delimited". If empty, the name or the content tells.
     std::string format;
     std::string encoding;
-    size_t max_bytes = 0;
-    size_t max_depth = 0;
+    Limits limits;
   };
   struct Item {
     bool found = false;

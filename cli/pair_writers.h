@@ -25,9 +25,9 @@ class PairWriter {
   virtual absl::Status Finish() { return absl::OkStatus(); }
 };
 
-// `form` is "pairs", "query" or "json". The arguments must outlive the writer.
+// `form` is "properties", "query" or "json". The arguments must outlive the writer.
 std::unique_ptr<PairWriter> NewLineWriter(absl::string_view form, const internal::KeyLookup& keys,
-                                          OutputFile& out);
+                                          Console& console);
 
 // CSV with a column for each key that any message has. Rows wait in a temporary file until then.
 absl::StatusOr<std::unique_ptr<PairWriter>> NewTableWriter(char delimiter,

@@ -30,7 +30,7 @@ absl::StatusOr<PrintOptions> PrintOptionsOf(const Flags& flags) {
 absl::StatusOr<std::unique_ptr<PairWriter>> NewWriter(const Flags& flags,
                                                       const internal::KeyLookup& keys,
                                                       Console& console) {
-  if (!WritesTable(flags)) return NewLineWriter(flags.output, keys, console.out());
+  if (!WritesTable(flags)) return NewLineWriter(flags.output, keys, console);
   return NewTableWriter(flags.output == "csv" ? ',' : '\t', keys, console);
 }
 

@@ -17,9 +17,9 @@ namespace pb = ::google::protobuf;
 RecordBinder::RecordBinder(const Subject& subject, absl::string_view output,
                            std::unique_ptr<pb::Message> base)
     : subject_(subject),
-      form_(output == "binary" ? Form::kBinary
-            : output == "text" ? Form::kText
-                               : Form::kJson),
+      form_(output == "delimited" ? Form::kBinary
+            : output == "text"    ? Form::kText
+                                  : Form::kJson),
       base_(std::move(base)),
       message_(subject.NewMessage()) {}
 

@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "protobind/convert/internal/exact_conversion.h"
+#include "protobind/text/internal/decimal.h"
 #include "protobind/text/internal/utf8.h"
 #include "protobind/v1/options.pb.h"
 
@@ -35,11 +36,6 @@ bool MayGroupThousands(absl::string_view text) {
 bool LooksLikeLocalTime(absl::string_view text) {
   const bool starts_as_iso = text.find('-') == 4;
   return std::any_of(text.begin(), text.end(), absl::ascii_isdigit) && !starts_as_iso;
-}
-
-bool IsDateOrTime(ValueKind kind) {
-  return kind == ValueKind::kTimestamp || kind == ValueKind::kDate ||
-         kind == ValueKind::kTimeOfDay || kind == ValueKind::kDateTime;
 }
 
 }  // namespace
@@ -73,11 +69,26 @@ Finding RecordFindings::OfFault(const Record& record, const Record::Fault& fault
   return finding;
 }
 
-std::vector<Finding> RecordFindings::OfFaults(const Record& record) const {
+std::vector<Finding> RecordFindings::OfFaults(const Record& record, const Report& rest) const {
   const size_t count =
       std::min(record.faults.size(), std::max<size_t>(flags_.schema.limits.max_violations, 1));
   std::vector<Finding> findings;
   for (size_t i = 0; i < count; ++i) findings.push_back(OfFault(record, record.faults[i]));
+  // A rule on a list or a message may miss any member in it, so each fault spoils its whole field.
+  absl::flat_hash_set<std::string> spoiled;
+  const auto first_name = [](absl::string_view path) {
+    return std::string(path.substr(0, path.find_first_of(".[")));
+  };
+  for (const Record::Fault& fault : record.faults)
+    spoiled.insert(first_name(keys_.PathOf(first_name(fault.key))));
+  for (Finding& finding : OfReport(record, rest)) {
+    // A message's rule may be reported on a field, and then has no value to show.
+    const v1::Violation& violation = finding.violation;
+    const bool is_sure =
+        violation.binding_failure() ||
+        (violation.has_rejected_value() && !spoiled.contains(first_name(violation.field())));
+    if (is_sure) findings.push_back(std::move(finding));
+  }
   return findings;
 }
 
@@ -116,11 +127,13 @@ absl::string_view RecordFindings::LocaleHint(const Pairs::Pair& pair) const {
   const v1::Format& format = field->options().GetExtension(v1::format);
   const ValueKind kind = internal::KindOf(internal::ValueField(*field));
   const absl::string_view text = internal::StripSpace(pair.second);
-  if (IsDateOrTime(kind) && !format.has_date_time() && LooksLikeLocalTime(text)) {
+  if (internal::IsDateOrTime(kind) && !format.has_date_time() && LooksLikeLocalTime(text)) {
     return "; --locale reads local dates and times";
   }
   const bool is_number = internal::IsNumber(kind) || format.has_number();
-  if (!is_number || !LooksLikeLocalNumber(text)) return "";
+  // No locale reads 2.0 in another way, and a list's commas divide it.
+  const bool is_plain = internal::Decimal::Parse(text) && !MayGroupThousands(text);
+  if (!is_number || is_plain || field->is_repeated() || !LooksLikeLocalNumber(text)) return "";
   return source_.is_table() || format.has_number() || !flags_.schema.number_format.empty()
              ? "; --locale reads local numbers"
              : "; --locale with --number-format reads local numbers";
@@ -159,7 +172,7 @@ void RecordFindings::WarnOnce(absl::string_view key, const Record::Origin& origi
   const std::string name = internal::Quote(secret_map.value_or(std::string(origin.name)));
   if (warned_.size() > kMostWarnings) {
     console_.Warn(place, "further keys are ignored with no warning");
-  } else if (keys_.Find(key).field != nullptr) {
+  } else if (keys_.Find(keys_.IsMarker(key) ? key.substr(1) : key).field != nullptr) {
     console_.Warn(place, absl::StrCat(name, " is ignored: input may not set that field"));
   } else {
     const std::string nearest =

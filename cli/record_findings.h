@@ -23,7 +23,9 @@ class RecordFindings {
   RecordFindings(const Flags& flags, const RecordSource& source, const internal::KeyLookup& keys,
                  Console& console);
 
-  std::vector<Finding> OfFaults(const Record& record) const;
+  // `rest` is what binding the pairs that could be read gave. What the faults may have caused is
+  // left out.
+  std::vector<Finding> OfFaults(const Record& record, const Report& rest) const;
   // For a record that the engine would not take.
   std::vector<Finding> OfError(const Record& record, const absl::Status& status) const;
   std::vector<Finding> OfReport(const Record& record, const Report& report) const;

@@ -85,6 +85,10 @@ absl::Status CheckFlagsApply(const Flags& flags, const RecordSource& source) {
   }
   if (flags.rejects.empty()) return absl::OkStatus();
   if (!source.is_stream()) return absl::InvalidArgumentError("--rejects is for CSV, TSV and JSON");
+  if (flags.rejects == "-") {
+    return absl::InvalidArgumentError(
+        "--rejects needs a file; standard output has the valid records");
+  }
   if (source.file->IsAt(flags.rejects)) {
     return absl::InvalidArgumentError("--rejects would overwrite the input; name another file");
   }
@@ -125,6 +129,8 @@ absl::StatusOr<RecordSource> OpenRecordSource(const Flags& flags,
     source.format = InputFormat::kQuery;
   } else if (flags.env_prefix) {
     source.format = InputFormat::kEnv;
+  } else if (flags.arguments.empty() && flags.base != "-" && IsStandardInputRedirected()) {
+    console.Warn({}, "the input is empty; to bind standard input, give --input -");
   }
   PROTOBIND_RETURN_IF_ERROR(CheckFlagsApply(flags, source));
   PROTOBIND_ASSIGN_OR_RETURN(ReadOptions options, ReadOptionsOf(flags));

@@ -21,6 +21,7 @@ SERVER_PARTS = [
     "metrics",
     "operations",
     "reflection",
+    "request_parser",
     "schema_store",
     "server",
 ]

@@ -4,10 +4,13 @@
 #include <memory>
 
 #include "absl/strings/str_cat.h"
+#include "google/protobuf/io/coded_stream.h"
+#include "grpcpp/support/method_handler.h"
 #include "protobind/rpc/status.h"
 #include "protobind/schema/internal/value_kind.h"
 #include "service/log.h"
 #include "service/operations.h"
+#include "service/request_parser.h"
 
 namespace protobind::internal {
 namespace {
@@ -18,6 +21,19 @@ absl::string_view TypeLabel(const Result& result) {
   return result.type != nullptr ? View(result.type->full_name()) : "";
 }
 
+absl::string_view MethodName(absl::string_view path) { return path.substr(path.rfind('/') + 1); }
+
+// Empty if the call had no message at all.
+grpc::Slice Flatten(const grpc::ByteBuffer& buffer) {
+  grpc::Slice slice;
+  if (buffer.TrySingleSlice(&slice).ok() || buffer.DumpToSingleSlice(&slice).ok()) return slice;
+  return {};
+}
+
+absl::string_view TextOf(const grpc::Slice& slice) {
+  return {reinterpret_cast<const char*>(slice.begin()), slice.size()};
+}
+
 }  // namespace
 
 // One RPC, from its admission to its record.
@@ -26,67 +42,53 @@ class BindingService::Call {
   Call(BindingService& service, absl::string_view method, grpc::ServerContext& context)
       : service_(service), metrics_(service.metrics_), method_(method), context_(context) {}
 
-  template <typename Request, typename Response>
-  grpc::Status Unary(const Request& request, Response& response) {
-    return Run([&] {
-      const Result result = Perform(*schema_, request, response);
-      type_ = TypeLabel(result);
-      Count(result);
-      if (result.code() != absl::StatusCode::kOk) return ToGrpcStatus(result.report);
-      return response.ByteSizeLong() > service_.options_.max_response_bytes ? ResponseTooLarge()
-                                                                            : grpc::Status::OK;
-    });
+  template <typename Response>
+  grpc::Status Answer(grpc::Status (Call::*body)(absl::string_view, Response&),
+                      const grpc::ByteBuffer& request, Response& response) {
+    return Run([&] { return (this->*body)(TextOf(Flatten(request)), response); });
   }
 
   template <typename Request, typename Response>
-  grpc::Status Batch(const Request& batch, Response& response) {
-    return Run([&]() -> grpc::Status {
-      const size_t limit = service_.options_.max_batch_items;
-      if (static_cast<size_t>(batch.requests_size()) > limit) {
-        return {grpc::StatusCode::RESOURCE_EXHAUSTED,
-                absl::StrCat("the batch has more than the limit of ", limit,
-                             " items (max_batch_items)")};
-      }
-      size_t bytes = 0;
-      Clock::time_point next_look = Clock::now() + kLookInterval;
-      for (const auto& request : batch.requests()) {
-        auto& result = *response.add_results();
-        Item(request, result);
-        bytes += result.ByteSizeLong();
-        if (bytes > service_.options_.max_response_bytes) return ResponseTooLarge();
-        if (Clock::now() < next_look) continue;
-        if (context_.IsCancelled()) return Abandoned();
-        next_look = Clock::now() + kLookInterval;
-      }
-      return grpc::Status::OK;
-    });
+  grpc::Status Unary(absl::string_view bytes, Response& response) {
+    const Result result = ParseAndPerform<Request>(bytes, response);
+    type_ = TypeLabel(result);
+    Count(result);
+    if (result.code() != absl::StatusCode::kOk) return ToGrpcStatus(result.report);
+    return response.ByteSizeLong() > service_.options_.max_response_bytes ? ResponseTooLarge()
+                                                                          : grpc::Status::OK;
+  }
+
+  template <typename Request, typename Response>
+  grpc::Status Batch(absl::string_view batch, Response& response) {
+    const auto items = SplitBatch(batch, service_.options_.max_batch_items);
+    if (!items.ok()) return ToGrpcStatus(items.status());
+    size_t bytes = 0;
+    Clock::time_point next_look = Clock::now() + kLookInterval;
+    for (const absl::string_view item : *items) {
+      auto& result = *response.add_results();
+      Item<Request>(item, result);
+      // With its tag and its length.
+      const size_t size = result.ByteSizeLong();
+      bytes += 1 + pb::io::CodedOutputStream::VarintSize64(size) + size;
+      if (bytes > service_.options_.max_response_bytes) return ResponseTooLarge();
+      if (Clock::now() < next_look) continue;
+      if (context_.IsCancelled()) return Abandoned();
+      next_look = Clock::now() + kLookInterval;
+    }
+    return grpc::Status::OK;
   }
 
   // The next request is read only once the last result is written, which is the back-pressure.
-  template <typename Request, typename Answer>
-  grpc::Status Stream(grpc::ServerReaderWriter<Answer, Request>& stream) {
+  template <typename Request, typename ItemResult>
+  grpc::Status Stream(grpc::ServerReaderWriter<ItemResult, grpc::ByteBuffer>& stream) {
     return Run([&] {
-      Request request;
-      while (true) {
-        // gRPC gives false alike at the end and for bytes that do not parse. Only the second clears
-        // the request, and with it this mark.
-        request.Clear();
-        constexpr int kUnusedNumber = 19000;
-        request.GetReflection()->MutableUnknownFields(&request)->AddVarint(kUnusedNumber, 0);
-        Answer answer;
-        if (stream.Read(&request)) {
-          Item(request, answer);
-        } else if (const auto& marks = request.GetReflection()->GetUnknownFields(request);
-                   !marks.empty() && marks.field(0).number() == kUnusedNumber) {
-          return context_.IsCancelled() ? Abandoned() : grpc::Status::OK;
-        } else {
-          Result malformed;
-          malformed.report = absl::InvalidArgumentError("the item is no valid request");
-          Record(malformed, answer);
-        }
-        if (answer.ByteSizeLong() > service_.options_.max_response_bytes) return ResponseTooLarge();
-        if (!stream.Write(answer)) return Abandoned();
+      for (grpc::ByteBuffer request; stream.Read(&request);) {
+        ItemResult result;
+        Item<Request>(TextOf(Flatten(request)), result);
+        if (result.ByteSizeLong() > service_.options_.max_response_bytes) return ResponseTooLarge();
+        if (!stream.Write(result)) return Abandoned();
       }
+      return context_.IsCancelled() ? Abandoned() : grpc::Status::OK;
     });
   }
 
@@ -136,13 +138,16 @@ class BindingService::Call {
       metrics_->Found(*result.report);
   }
 
-  template <typename Request, typename Answer>
-  void Item(const Request& request, Answer& answer) const {
-    Record(Perform(*schema_, request, *answer.mutable_response()), answer);
+  template <typename Request, typename Response>
+  Result ParseAndPerform(absl::string_view bytes, Response& response) const {
+    Request request;
+    const absl::Status parsed = ParseRequest(bytes, schema_->engine.limits(), request);
+    return parsed.ok() ? Perform(*schema_, request, response) : Result{nullptr, parsed};
   }
 
-  template <typename Answer>
-  void Record(const Result& result, Answer& answer) const {
+  template <typename Request, typename ItemResult>
+  void Item(absl::string_view bytes, ItemResult& answer) const {
+    const Result result = ParseAndPerform<Request>(bytes, *answer.mutable_response());
     if (result.code() != absl::StatusCode::kOk) FillError(result, *answer.mutable_error());
     Count(result);
     if (metrics_ != nullptr) metrics_->ItemEnded(method_, TypeLabel(result), result.code());
@@ -167,50 +172,48 @@ class BindingService::Call {
   absl::string_view type_;
 };
 
-grpc::Status BindingService::Bind(grpc::ServerContext* context, const v1::BindRequest* request,
-                                  v1::BindResponse* response) {
-  return Call(*this, "Bind", *context).Unary(*request, *response);
+BindingService::BindingService(const SchemaStore& store, Metrics* metrics,
+                               const ServiceOptions& options)
+    : store_(store), metrics_(metrics), options_(options) {
+  AddUnary("/protobind.v1.BindingService/Bind", &Call::Unary<v1::BindRequest, v1::BindResponse>);
+  AddUnary("/protobind.v1.BindingService/Validate",
+           &Call::Unary<v1::ValidateRequest, v1::ValidateResponse>);
+  AddUnary("/protobind.v1.BindingService/Print", &Call::Unary<v1::PrintRequest, v1::PrintResponse>);
+  AddUnary("/protobind.v1.BindingService/Describe",
+           &Call::Unary<v1::DescribeRequest, v1::DescribeResponse>);
+  AddUnary("/protobind.v1.BindingService/BatchBind",
+           &Call::Batch<v1::BindRequest, v1::BatchBindResponse>);
+  AddUnary("/protobind.v1.BindingService/BatchValidate",
+           &Call::Batch<v1::ValidateRequest, v1::BatchValidateResponse>);
+  AddStream<v1::BindRequest, v1::BindResult>("/protobind.v1.BindingService/StreamBind");
+  AddStream<v1::ValidateRequest, v1::ValidateResult>("/protobind.v1.BindingService/StreamValidate");
 }
 
-grpc::Status BindingService::Validate(grpc::ServerContext* context,
-                                      const v1::ValidateRequest* request,
-                                      v1::ValidateResponse* response) {
-  return Call(*this, "Validate", *context).Unary(*request, *response);
+// These two register a method as gRPC's generated code does.
+template <typename Response>
+void BindingService::AddUnary(const char* path,
+                              grpc::Status (Call::*body)(absl::string_view, Response&)) {
+  const auto handle = [name = MethodName(path), body](
+                          BindingService* service, grpc::ServerContext* context,
+                          const grpc::ByteBuffer* request, Response* response) {
+    return Call(*service, name, *context).Answer(body, *request, *response);
+  };
+  using Handler = grpc::internal::RpcMethodHandler<BindingService, grpc::ByteBuffer, Response>;
+  AddMethod(new grpc::internal::RpcServiceMethod(path, grpc::internal::RpcMethod::NORMAL_RPC,
+                                                 new Handler(handle, this)));
 }
 
-grpc::Status BindingService::Print(grpc::ServerContext* context, const v1::PrintRequest* request,
-                                   v1::PrintResponse* response) {
-  return Call(*this, "Print", *context).Unary(*request, *response);
-}
-
-grpc::Status BindingService::Describe(grpc::ServerContext* context,
-                                      const v1::DescribeRequest* request,
-                                      v1::DescribeResponse* response) {
-  return Call(*this, "Describe", *context).Unary(*request, *response);
-}
-
-grpc::Status BindingService::BatchBind(grpc::ServerContext* context,
-                                       const v1::BatchBindRequest* request,
-                                       v1::BatchBindResponse* response) {
-  return Call(*this, "BatchBind", *context).Batch(*request, *response);
-}
-
-grpc::Status BindingService::BatchValidate(grpc::ServerContext* context,
-                                           const v1::BatchValidateRequest* request,
-                                           v1::BatchValidateResponse* response) {
-  return Call(*this, "BatchValidate", *context).Batch(*request, *response);
-}
-
-grpc::Status BindingService::StreamBind(
-    grpc::ServerContext* context,
-    grpc::ServerReaderWriter<v1::BindResult, v1::BindRequest>* stream) {
-  return Call(*this, "StreamBind", *context).Stream(*stream);
-}
-
-grpc::Status BindingService::StreamValidate(
-    grpc::ServerContext* context,
-    grpc::ServerReaderWriter<v1::ValidateResult, v1::ValidateRequest>* stream) {
-  return Call(*this, "StreamValidate", *context).Stream(*stream);
+template <typename Request, typename ItemResult>
+void BindingService::AddStream(const char* path) {
+  const auto handle = [name = MethodName(path)](
+                          BindingService* service, grpc::ServerContext* context,
+                          grpc::ServerReaderWriter<ItemResult, grpc::ByteBuffer>* stream) {
+    return Call(*service, name, *context).Stream<Request>(*stream);
+  };
+  using Handler =
+      grpc::internal::BidiStreamingHandler<BindingService, grpc::ByteBuffer, ItemResult>;
+  AddMethod(new grpc::internal::RpcServiceMethod(path, grpc::internal::RpcMethod::BIDI_STREAMING,
+                                                 new Handler(handle, this)));
 }
 
 }  // namespace protobind::internal

@@ -19,36 +19,24 @@ struct ServiceOptions {
   bool log_calls = false;
 };
 
-class BindingService final : public v1::BindingService::Service {
+// It takes each request as bytes, where the generated service would parse it before it is admitted
+// or counted.
+class BindingService final : public grpc::Service {
  public:
   // `metrics` may be null. Both outlive the service.
-  BindingService(const SchemaStore& store, Metrics* metrics, const ServiceOptions& options)
-      : store_(store), metrics_(metrics), options_(options) {}
+  BindingService(const SchemaStore& store, Metrics* metrics, const ServiceOptions& options);
 
   size_t calls_started() const { return started_; }
   size_t calls_in_flight() const { return in_flight_; }
 
-  grpc::Status Bind(grpc::ServerContext* context, const v1::BindRequest* request,
-                    v1::BindResponse* response) override;
-  grpc::Status Validate(grpc::ServerContext* context, const v1::ValidateRequest* request,
-                        v1::ValidateResponse* response) override;
-  grpc::Status Print(grpc::ServerContext* context, const v1::PrintRequest* request,
-                     v1::PrintResponse* response) override;
-  grpc::Status Describe(grpc::ServerContext* context, const v1::DescribeRequest* request,
-                        v1::DescribeResponse* response) override;
-  grpc::Status BatchBind(grpc::ServerContext* context, const v1::BatchBindRequest* request,
-                         v1::BatchBindResponse* response) override;
-  grpc::Status BatchValidate(grpc::ServerContext* context, const v1::BatchValidateRequest* request,
-                             v1::BatchValidateResponse* response) override;
-  grpc::Status StreamBind(
-      grpc::ServerContext* context,
-      grpc::ServerReaderWriter<v1::BindResult, v1::BindRequest>* stream) override;
-  grpc::Status StreamValidate(
-      grpc::ServerContext* context,
-      grpc::ServerReaderWriter<v1::ValidateResult, v1::ValidateRequest>* stream) override;
-
  private:
   class Call;
+
+  // `path` is a literal: gRPC keeps the pointer.
+  template <typename Response>
+  void AddUnary(const char* path, grpc::Status (Call::*body)(absl::string_view, Response&));
+  template <typename Request, typename ItemResult>
+  void AddStream(const char* path);
 
   const SchemaStore& store_;
   Metrics* const metrics_;

@@ -6,8 +6,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/descriptor.pb.h"
-#include "google/protobuf/io/coded_stream.h"
 #include "protobind/errors/internal/limit_errors.h"
+#include "protobind/errors/internal/message_limits.h"
 #include "protobind/rpc/status.h"
 #include "protobind/schema/internal/json.h"
 #include "protobind/schema/internal/well_known.h"
@@ -52,46 +52,6 @@ absl::Status ReadValidateOptions(const Request& request, ValidateOptions& option
   return request.has_context() ? ReadContext(request.context(), options.context) : absl::OkStatus();
 }
 
-// Map entries are no level of their own.
-bool IsDeeperThan(const pb::Message& message, size_t levels) {
-  if (!message.GetDescriptor()->options().map_entry() && levels-- == 0) return true;
-  const pb::Reflection& reflection = *message.GetReflection();
-  std::vector<const pb::FieldDescriptor*> fields;
-  reflection.ListFields(message, &fields);
-  for (const pb::FieldDescriptor* field : fields) {
-    if (field->message_type() == nullptr) continue;
-    for (int i = 0; i < (field->is_repeated() ? reflection.FieldSize(message, field) : 1); ++i) {
-      if (IsDeeperThan(field->is_repeated() ? reflection.GetRepeatedMessage(message, field, i)
-                                            : reflection.GetMessage(message, field),
-                       levels)) {
-        return true;
-      }
-    }
-  }
-  return false;
-}
-
-absl::Status CheckDepth(const pb::Message& message, const Limits& limits) {
-  return IsDeeperThan(message, limits.max_depth) ? TooDeep(limits) : absl::OkStatus();
-}
-
-absl::Status ParseBytes(const std::string& bytes, const Limits& limits, pb::Message& message) {
-  PROTOBIND_RETURN_IF_ERROR(CheckInputSize(bytes.size(), limits));
-  const auto parse = [&](size_t levels) {
-    pb::io::CodedInputStream input(reinterpret_cast<const uint8_t*>(bytes.data()),
-                                   static_cast<int>(bytes.size()));
-    input.SetRecursionLimit(static_cast<int>(levels));
-    return message.ParsePartialFromCodedStream(&input) && input.ConsumedEntireMessage();
-  };
-  if (parse(limits.max_depth - 1)) return absl::OkStatus();
-  // The parser counts map entries too, and does not say why it failed. What it read shows why.
-  const bool parsed = parse(2 * limits.max_depth + 2);
-  PROTOBIND_RETURN_IF_ERROR(CheckDepth(message, limits));
-  if (parsed) return absl::OkStatus();
-  return absl::InvalidArgumentError(
-      absl::StrCat("the bytes are no valid ", View(message.GetDescriptor()->full_name())));
-}
-
 template <typename Request>
 absl::StatusOr<MessagePtr> ReadMessage(const LoadedSchema& loaded, const Request& request,
                                        Result& result) {
@@ -105,7 +65,7 @@ absl::StatusOr<MessagePtr> ReadMessage(const LoadedSchema& loaded, const Request
   MessagePtr message = loaded.schema.NewMessage(*result.type);
   const Limits& limits = loaded.engine.limits();
   if (request.has_message()) {
-    PROTOBIND_RETURN_IF_ERROR(ParseBytes(request.message().value(), limits, *message));
+    PROTOBIND_RETURN_IF_ERROR(ParseWire(request.message().value(), limits, *message));
   } else {
     PROTOBIND_RETURN_IF_ERROR(CheckInputSize(request.json().json().size(), limits));
     PROTOBIND_RETURN_IF_ERROR(ParseJson(request.json().json(), *message));
@@ -157,7 +117,7 @@ absl::StatusOr<Report> Bind(const LoadedSchema& loaded, const v1::BindRequest& r
     if (TypeNameInUrl(request.base().type_url()) != name) {
       return absl::InvalidArgumentError(absl::StrCat("`base` is no ", name));
     }
-    PROTOBIND_RETURN_IF_ERROR(ParseBytes(request.base().value(), loaded.engine.limits(), *message));
+    PROTOBIND_RETURN_IF_ERROR(ParseWire(request.base().value(), loaded.engine.limits(), *message));
   }
   absl::StatusOr<Report> report =
       message != nullptr ? loaded.engine.Bind(pairs, *message, options)

@@ -31,6 +31,9 @@ absl::Status SchemaStore::Load() {
   // Before the files are read, so that a change while they are is seen afterwards.
   loaded_fingerprint_ = Fingerprint();
   PROTOBIND_ASSIGN_OR_RETURN(LoadedSchema loaded, LoadSchema(flags_, builder_));
+  // Such as a file that an editor has emptied, and is about to write.
+  if (loaded.schema.types().empty())
+    return absl::FailedPreconditionError("the schema has no message type");
   const std::vector<std::string> errors = loaded.engine.Check(loaded.schema.types());
   if (!errors.empty() && !allow_invalid_rules_)
     return absl::FailedPreconditionError(absl::StrJoin(errors, "\n"));

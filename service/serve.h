@@ -11,8 +11,8 @@ namespace protobind {
 // Takes the flags of `protobind serve`, serves until SIGTERM or SIGINT, and gives the exit code.
 // Call it once, from main, before any thread is started: it takes over the process's signals.
 //
-// Each load and reload builds an engine from a copy of `builder`. The flags set its limits, and its
-// messages and global formats where they name any.
+// Each load and reload builds an engine from a copy of `builder`. A flag that is given replaces
+// its limit, its messages or its global formats.
 int ServeMain(int argc, char** argv, const Engine::Builder& builder);
 
 }  // namespace protobind

@@ -13,6 +13,9 @@ namespace {
 
 constexpr char kServeHelp[] = "Serve Bind, Validate, Print and Describe over gRPC";
 
+// gRPC counts threads and a message's bytes in an int.
+constexpr size_t kMostForGrpc = 2000000000;
+
 void AddServerFlags(CLI::App& app, internal::ServerFlags& flags) {
   internal::AddSchemaFlags(app, flags.schema);
   std::string group = "Options";
@@ -22,10 +25,11 @@ void AddServerFlags(CLI::App& app, internal::ServerFlags& flags) {
   const auto toggle = [&](const char* name, bool& value, const char* help) {
     app.add_flag(name, value, help)->group(group);
   };
-  const auto number = [&](const char* name, auto& value, double min, const char* help) {
+  const auto number = [&](const char* name, size_t& value, size_t min, const char* help,
+                          size_t max = kMostForGrpc) {
     app.add_option(name, value, help)
         ->type_name("N")
-        ->check(CLI::Range(min, 1e12).description(""))
+        ->check(CLI::Range(min, max).description(""))
         ->capture_default_str()
         ->group(group);
   };
@@ -48,7 +52,8 @@ void AddServerFlags(CLI::App& app, internal::ServerFlags& flags) {
   number("--max-batch-items", flags.service.max_batch_items, 1, "Items in one batch");
   number("--max-request-bytes", flags.max_request_bytes, 1, "Bytes in one request");
   number("--max-response-bytes", flags.service.max_response_bytes, 1, "Bytes in one response");
-  number("--max-memory-bytes", flags.max_memory_bytes, 1 << 20, "Bytes in gRPC's network buffers");
+  number("--max-buffer-bytes", flags.max_buffer_bytes, 1 << 20, "Bytes in gRPC's network buffers",
+         size_t{1} << 40);
   group = "Shutdown";
   for (const auto& [name, value, help] :
        {std::tuple("--drain-seconds", &flags.drain_seconds,
@@ -95,6 +100,9 @@ void internal::AddDescribeCommand(CLI::App& app, int& exit_code) {
 int ServeMain(int argc, char** argv, const Engine::Builder& builder) {
   CLI::App app(kServeHelp);
   internal::ServerFlags flags;
+  // An engine that cannot be built is reported when the server starts.
+  if (const absl::StatusOr<Engine> engine = builder.Build(); engine.ok())
+    flags.schema.limits = engine->limits();
   AddServerFlags(app, flags);
   try {
     app.parse(argc, argv);

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <chrono>
 #include <future>
-#include <limits>
 #include <thread>
 
 #include "absl/strings/match.h"
@@ -101,10 +100,6 @@ absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> Credentials(const Serve
       "the TLS files cannot be used; perhaps the key does not fit the certificate");
 }
 
-int AsInt(size_t value) {
-  return static_cast<int>(std::min<size_t>(value, std::numeric_limits<int>::max()));
-}
-
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerFlags& flags,
@@ -136,10 +131,11 @@ absl::Status Server::Listen(grpc::Service* extra) {
     acceptor_ = builder.experimental().AddExternalConnectionAcceptor(
         grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD, credentials);
   }
-  builder.SetMaxReceiveMessageSize(AsInt(flags_.max_request_bytes));
+  builder.SetMaxReceiveMessageSize(static_cast<int>(flags_.max_request_bytes));
   grpc::ResourceQuota quota;
   const size_t threads = flags_.service.max_concurrent_calls + kSpareThreads;
-  builder.SetResourceQuota(quota.Resize(flags_.max_memory_bytes).SetMaxThreads(AsInt(threads)));
+  builder.SetResourceQuota(
+      quota.Resize(flags_.max_buffer_bytes).SetMaxThreads(static_cast<int>(threads)));
   // With gRPC's default of two, a thread would start and end for most calls.
   builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, kSpareThreads / 2);
   builder.RegisterService(service_.get());

@@ -32,7 +32,7 @@ struct ServerFlags {
 
   ServiceOptions service;
   size_t max_request_bytes = size_t{16} << 20;
-  size_t max_memory_bytes = size_t{512} << 20;
+  size_t max_buffer_bytes = size_t{512} << 20;
   double drain_seconds = 1;
   double grace_seconds = 20;
 };

@@ -6,9 +6,11 @@
 #include "absl/strings/str_cat.h"
 #include "protobind/bind/internal/binder.h"
 #include "protobind/bind/internal/printer.h"
+#include "protobind/format/internal/registry.h"
 #include "protobind/internal/engine_access.h"
 #include "protobind/internal/engine_state.h"
 #include "protobind/text/internal/status_macros.h"
+#include "protobind/validate/internal/method_groups.h"
 #include "protobind/validate/internal/scope.h"
 #include "protobind/validate/internal/walker.h"
 
@@ -30,6 +32,8 @@ std::set<std::string> NamesInCode(const internal::EngineSettings& settings) {
   std::set<std::string> names;
   for (const auto& [name, rule] : settings.rules.declared_rules) names.insert(name);
   for (const auto& [constraint, option] : settings.rules.attachments) names.insert(option);
+  for (const std::string& option : internal::Registry::Of(settings.conversions).options())
+    names.insert(option);
   for (const Validator& validator : settings.validators) names.emplace(validator.type_name());
   return names;
 }
@@ -138,6 +142,8 @@ std::vector<std::string> Engine::Check(const std::vector<const pb::Descriptor*>&
         if (reported.insert(error).second) errors.push_back(error);
       }
     }
+    for (std::string& error : internal::CheckMethodGroups(state_->rules, *plan.rules))
+      errors.push_back(std::move(error));
     for (const internal::FieldBinding& field : plan.fields) {
       if (field.named.type != nullptr) visit(field.named.type->descriptor);
     }
@@ -148,7 +154,7 @@ std::vector<std::string> Engine::Check(const std::vector<const pb::Descriptor*>&
   }
   for (const std::string& name : NamesInCode(state_->settings)) {
     if (IsMissingFromItsPackage(name, types)) {
-      errors.push_back(absl::StrCat("a rule, validator or constraint is added for ",
+      errors.push_back(absl::StrCat("a rule, validator, constraint or formatter is added for ",
                                     internal::Quote(name), ", which the schema does not have"));
     }
   }

@@ -8,6 +8,8 @@
 //   FAILED_PRECONDITION  the type's rules or formats do not compile
 //   RESOURCE_EXHAUSTED   the input passes one of the Limits
 //   INTERNAL             a rule could not be evaluated
+// A constraint or a formatter of your own may fail the call with another code, such as UNAVAILABLE.
+// No function that you register may throw.
 
 #ifndef PROTOBIND_ENGINE_H_
 #define PROTOBIND_ENGINE_H_
@@ -127,6 +129,8 @@ class Engine::Builder {
   // A constraint for rules to name in `custom`. Its name is its code, and `message` is its template
   // where neither a bundle nor the rule has one.
   Builder& AddConstraint(std::string name, ConstraintFactory factory, std::string message = "");
+  // For one that is the same at each place.
+  Builder& AddConstraint(std::string name, Constraint constraint, std::string message = "");
   // Applies a constraint wherever a field or a message has the application's own option, which is
   // given by its full name.
   Builder& AttachConstraint(std::string name, std::string option);

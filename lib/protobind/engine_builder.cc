@@ -6,6 +6,7 @@
 #include "protobind/engine.h"
 #include "protobind/format/internal/registry.h"
 #include "protobind/internal/engine_state.h"
+#include "protobind/schema/internal/reflection.h"
 #include "protobind/text/internal/status_macros.h"
 
 namespace protobind {
@@ -89,13 +90,23 @@ Engine::Builder& Engine::Builder::AddConstraint(std::string name, ConstraintFact
   return *this;
 }
 
+Engine::Builder& Engine::Builder::AddConstraint(std::string name, Constraint constraint,
+                                                std::string message) {
+  const auto factory = [constraint = std::move(constraint)](const ConstraintSite&) {
+    return constraint;
+  };
+  return AddConstraint(std::move(name), factory, std::move(message));
+}
+
 Engine::Builder& Engine::Builder::AttachConstraint(std::string name, std::string option) {
-  settings_->rules.attachments.emplace_back(std::move(name), std::move(option));
+  settings_->rules.attachments.emplace_back(std::move(name),
+                                            internal::WithoutLeadingDot(std::move(option)));
   return *this;
 }
 
 Engine::Builder& Engine::Builder::AddRule(std::string full_name, v1::Rule rule) {
-  settings_->rules.declared_rules.emplace(std::move(full_name), std::move(rule));
+  settings_->rules.declared_rules.emplace(internal::WithoutLeadingDot(std::move(full_name)),
+                                          std::move(rule));
   return *this;
 }
 

@@ -167,7 +167,7 @@ class PrintTest(CommandTest):
 
     def test_each_output_binds_back(self) -> None:
         for output, form in [
-            ("pairs", "properties"), ("query", "query"), ("json", "json"), ("csv", "csv"),
+            ("properties", "properties"), ("query", "query"), ("json", "json"), ("csv", "csv"),
             ("tsv", "tsv"),
         ]:
             for locale in [[], ["--locale", "de"], ["--locale", "ar-EG"]]:

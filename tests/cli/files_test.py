@@ -167,7 +167,7 @@ class SettingsTest(CommandTest):
 class StreamTest(CommandTest):
     def start(self, stderr: int) -> "subprocess.Popen[bytes]":
         return subprocess.Popen(
-            [BINARY, "bind", *ENTRY, "--input", "-", "--format", "csv", "--output", "binary"],
+            [BINARY, "bind", *ENTRY, "--input", "-", "--format", "csv", "--output", "delimited"],
             stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=stderr, env={"TERM": "xterm"},
         )
 

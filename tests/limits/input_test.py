@@ -103,7 +103,7 @@ KEYS = [
     Limit("one gap", 1024, lambda n: bind("query", f"t[{n}]=x"), "1,?024", VIOLATIONS),
     Limit("gaps together", 1024, lambda n: bind("query", two_gaps(n)), "1,?024", VIOLATIONS),
     Limit("bytes of an environment name", 1024,
-          lambda n: bind("env", padded(n, "M__", "__S") + "=x"), "too many parts|longer than"),
+          lambda n: bind("env", padded(n, "M__", "__S") + "=x"), "longer than 1024"),
     Limit("the line of the headings", 50,
           lambda n: bind("csv", "a title\n" * (n - 1) + "s,t\nx,y\n"), "--heading-line"),
     Limit("columns printed", 16384,

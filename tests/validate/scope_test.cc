@@ -195,7 +195,7 @@ TEST(ValidatorTest, WritesToItsSinkAndCallsAnother) {
   EXPECT_EQ(Brief(report), ":never.good name:name.empty address.city:field.required age:Min");
   EXPECT_THAT(report, HasViolation("name", "name.empty", "needs 2 letters, not {0}"));
   EXPECT_THAT(report, Not(IsValid()));
-  EXPECT_THAT(report->MessageViolations(), ::testing::ElementsAre(IsViolation("", "never.good")));
+  EXPECT_THAT(report->RootViolations(), ::testing::ElementsAre(IsViolation("", "never.good")));
   EXPECT_EQ(report->ViolationsAt("address").size() + report->ViolationsUnder("ag").size(), 0);
   EXPECT_EQ(report->ViolationsUnder("address").size(), 1);
   EXPECT_EQ(Brief(fixture.Validate("name: 'A'")), ":never.good address.zip:no.zip");

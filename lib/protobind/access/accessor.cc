@@ -170,11 +170,13 @@ absl::Status Accessor::Set(absl::string_view path, const Value& value) {
   const Value owned = internal::Detach(*converted);
   std::vector<const Listener*> listeners;
   for (const Listener& listener : listeners_) listeners.push_back(&listener);
-  absl::Status veto;
-  veto.Update(internal::MakeChange(
-      listeners, steps, ReadAt(*message_, steps), owned,
-      [&] { return WriteAt(owned, steps, *message_); }, veto));
-  return At(path, veto);
+  const std::optional<Change> change =
+      listeners.empty() ? std::nullopt
+                        : internal::DescribeChange(steps, ReadAt(*message_, steps), owned);
+  if (change) PROTOBIND_RETURN_IF_ERROR(At(path, internal::AskListeners(listeners, *change)));
+  PROTOBIND_RETURN_IF_ERROR(At(path, WriteAt(owned, steps, *message_)));
+  if (change) internal::TellListeners(listeners, *change);
+  return absl::OkStatus();
 }
 
 absl::Status Accessor::SetAll(const std::vector<std::pair<std::string, Value>>& values) {

@@ -9,12 +9,14 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <variant>
 #include <vector>
 
 #include "absl/strings/string_view.h"
 #include "google/protobuf/descriptor.h"
+#include "google/protobuf/generated_enum_reflection.h"
 #include "google/protobuf/message.h"
 
 namespace protobind {
@@ -47,13 +49,17 @@ class Value {
   Value(const char* text) : data_(std::string(text)) {}
   Value(Bytes bytes) : data_(std::move(bytes)) {}
   Value(Enum value) : data_(value) {}
+  template <typename Generated,
+            typename = std::enable_if_t<google::protobuf::is_proto_enum<Generated>::value>>
+  Value(Generated value) : data_(Enum{google::protobuf::GetEnumDescriptor<Generated>(), value}) {}
   Value(MessagePtr message) : data_(std::move(message)) {}
   Value(List elements) : data_(std::move(elements)) {}
   Value(Map entries) : data_(std::move(entries)) {}
   // Copies the message.
   Value(const google::protobuf::Message& message);
-  // Any other pointer would become a bool.
+  // Any other pointer would become a bool, and a character its number.
   Value(const void*) = delete;
+  Value(char) = delete;
   // Refers to the message, which must outlive the value and its copies.
   static Value Borrow(const google::protobuf::Message& message);
 

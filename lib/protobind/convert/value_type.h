@@ -110,9 +110,7 @@ struct ValueTraits {
 template <typename T>
 struct ValueTraits<T, std::enable_if_t<google::protobuf::is_proto_enum<T>::value>> {
   static ValueType Type() { return ValueType::Of(*google::protobuf::GetEnumDescriptor<T>()); }
-  static Value Wrap(T value) {
-    return Value::Enum{google::protobuf::GetEnumDescriptor<T>(), value};
-  }
+  static Value Wrap(T value) { return value; }
   static std::optional<T> Unwrap(const Value& value) {
     if (ValueType::OfValue(value) != Type()) return std::nullopt;
     return static_cast<T>(value.get_if<Value::Enum>()->number);

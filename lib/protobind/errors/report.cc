@@ -2,29 +2,54 @@
 
 #include "absl/container/inlined_vector.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/strip.h"
+#include "protobind/path/internal/key_syntax.h"
 #include "protobind/schema/internal/value_kind.h"
 
 namespace protobind {
 
-std::vector<Violation> Report::ViolationsAt(absl::string_view path) const {
+namespace {
+
+// The same however a map's key is quoted.
+std::vector<std::string> SegmentsOf(absl::string_view path) {
+  std::vector<std::string> segments;
+  for (size_t position = 0; position < path.size();) {
+    // An extension's name is in brackets, at the start or after a dot.
+    if (path[position] == '.' && path.substr(position + 1, 1) == "[") ++position;
+    internal::KeySegment segment;
+    const size_t start = position;
+    const bool read = path[position] == '['
+                          ? internal::ReadBracketedSegment(path, position, segment)
+                          : internal::ReadSegment(path, position, segment);
+    if (!read) {
+      segments.emplace_back(path.substr(start));
+      break;
+    }
+    segments.push_back(segment.escaped ? internal::Unescape(segment.text)
+                                       : std::string(segment.text));
+  }
+  return segments;
+}
+
+std::vector<Violation> Select(const std::vector<Violation>& all, absl::string_view path,
+                              bool under) {
+  const std::vector<std::string> wanted = SegmentsOf(path);
   std::vector<Violation> found;
-  for (const Violation& violation : violations_) {
-    if (violation.field() == path) found.push_back(violation);
+  for (const Violation& violation : all) {
+    std::vector<std::string> segments = SegmentsOf(violation.field());
+    if (under && segments.size() > wanted.size()) segments.resize(wanted.size());
+    if (segments == wanted) found.push_back(violation);
   }
   return found;
 }
 
+}  // namespace
+
+std::vector<Violation> Report::ViolationsAt(absl::string_view path) const {
+  return Select(violations_, path, false);
+}
+
 std::vector<Violation> Report::ViolationsUnder(absl::string_view path) const {
-  std::vector<Violation> found;
-  for (const Violation& violation : violations_) {
-    absl::string_view rest = violation.field();
-    if (absl::ConsumePrefix(&rest, path) &&
-        (path.empty() || rest.empty() || rest[0] == '.' || rest[0] == '[')) {
-      found.push_back(violation);
-    }
-  }
-  return found;
+  return Select(violations_, path, true);
 }
 
 google::protobuf::FieldMask Report::bound_fields() const {

@@ -33,8 +33,8 @@ class Report {
   size_t omitted() const { return omitted_; }
 
   // Those that belong to the root message as a whole.
-  std::vector<Violation> MessageViolations() const { return ViolationsAt(""); }
-  // Each takes a path as Violation::field() spells it.
+  std::vector<Violation> RootViolations() const { return ViolationsAt(""); }
+  // Each takes a path in proto names, as Violation::field() or field_texts() spells it.
   std::vector<Violation> ViolationsAt(absl::string_view path) const;
   // Those at the path, and those at its elements and fields.
   std::vector<Violation> ViolationsUnder(absl::string_view path) const;
@@ -44,11 +44,11 @@ class Report {
   // Keys that named no field, or one that input may not set: each once, sorted.
   const std::vector<std::string>& ignored_keys() const { return ignored_keys_; }
   // What the input set or cleared: an update mask for a partial update. A path ends at a list or a
-  // map.
+  // map. It is empty if nothing was bound, which most APIs would take for every field.
   google::protobuf::FieldMask bound_fields() const;
   // With BindOptions::want_field_texts, the text to show again in each field of a form, by the keys
-  // of Print: what was typed if it failed to bind, or else the formatted value. Sensitive fields
-  // are left out.
+  // of Print: what was typed if it failed to bind or is a zero with no presence, or else the
+  // formatted value. Sensitive fields are left out.
   const std::map<std::string, std::string>& field_texts() const { return field_texts_; }
 
   // One violation a line.

@@ -6,6 +6,7 @@
 #include "protobind/format/conversion_service.h"
 #include "protobind/format/internal/file_content.h"
 #include "protobind/format/internal/registry.h"
+#include "protobind/schema/internal/reflection.h"
 #include "protobind/text/internal/status_macros.h"
 #include "protobind/text/internal/utf8.h"
 
@@ -215,6 +216,7 @@ Builder& Builder::AddNamedFormatter(std::string name, NamedFormatterFactory fact
 
 Builder& Builder::AddOptionFormatter(std::string option, OptionFormatterFactory factory) {
   registrations_->status.Update(Present(factory != nullptr, "formatter factory"));
+  option = registrations_->options.emplace_back(internal::WithoutLeadingDot(std::move(option)));
   registrations_->AddFormatter(
       Precedence::kOption, ForOneValue([option = std::move(option), factory = std::move(factory)](
                                            const ValueType& type) -> MaybeFormatter {

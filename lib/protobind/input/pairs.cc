@@ -27,6 +27,19 @@ absl::string_view Decode(absl::string_view text, char*& out) {
 
 }  // namespace
 
+void Pairs::CopyText() {
+  size_t bytes = 0;
+  for (const auto& [key, value] : pairs_) bytes += key.size() + value.size();
+  char* out = owned_.emplace_front(bytes, '\0').data();
+  for (Pair& pair : pairs_) {
+    for (absl::string_view* text : {&pair.first, &pair.second}) {
+      text->copy(out, text->size());
+      *text = {out, text->size()};
+      out += text->size();
+    }
+  }
+}
+
 void Pairs::AddQuery(absl::string_view query, size_t max_size) {
   if (query.empty()) return;
   char* out = owned_.emplace_front(query.size(), '\0').data();

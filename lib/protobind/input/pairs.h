@@ -1,7 +1,8 @@
 // The input of Bind: keys and values as text, in order. A key may repeat.
 //
-// Pairs refers to the text that it is given, as a string view does, so the source must outlive it.
-// It owns only the text that it decoded or was asked to copy. Threads may share a const Pairs.
+// Pairs refers to the range or the views that it is given, so their text must outlive it. It keeps
+// a copy of a temporary range, a temporary std::string and a list in braces. Threads may share a
+// const Pairs.
 
 #ifndef PROTOBIND_INPUT_PAIRS_H_
 #define PROTOBIND_INPUT_PAIRS_H_
@@ -20,19 +21,25 @@
 namespace protobind {
 
 class Pairs {
+  template <typename Range>
+  using IfPairs = decltype(std::data(std::begin(std::declval<const Range&>())->second));
+
  public:
   using Pair = std::pair<absl::string_view, absl::string_view>;
 
   Pairs() = default;
-  Pairs(std::initializer_list<Pair> pairs) : pairs_(pairs) {}
+  Pairs(std::initializer_list<Pair> pairs) : pairs_(pairs) { CopyText(); }
   // From any range whose elements have the strings `first` and `second`: a std::map, a vector of
   // pairs, a protobuf map.
-  template <typename Range,
-            typename = decltype(std::data(std::begin(std::declval<const Range&>())->second))>
+  template <typename Range, typename = IfPairs<Range>>
   Pairs(const Range& range) {
     for (const auto& pair : range) {
       Add({pair.first.data(), pair.first.size()}, {pair.second.data(), pair.second.size()});
     }
+  }
+  template <typename Range, typename = IfPairs<Range>>
+  Pairs(const Range&& temporary) : Pairs(temporary) {
+    CopyText();
   }
   Pairs(Pairs&&) = default;
   Pairs& operator=(Pairs&&) = default;
@@ -44,6 +51,12 @@ class Pairs {
   }
 
   void Add(absl::string_view key, absl::string_view value) { pairs_.emplace_back(key, value); }
+  template <typename Key, typename Text,
+            typename = std::enable_if_t<std::is_same_v<std::remove_const_t<Key>, std::string> ||
+                                        std::is_same_v<std::remove_const_t<Text>, std::string>>>
+  void Add(Key&& key, Text&& value) {
+    AddCopy(std::string(std::forward<Key>(key)), std::string(std::forward<Text>(value)));
+  }
   // Keeps the text itself.
   void AddCopy(std::string key, std::string value) {
     const absl::string_view kept_key = owned_.emplace_front(std::move(key));
@@ -65,6 +78,8 @@ class Pairs {
   bool empty() const { return pairs_.empty(); }
 
  private:
+  void CopyText();
+
   absl::InlinedVector<Pair, 32> pairs_;
   std::forward_list<std::string> owned_;
 };

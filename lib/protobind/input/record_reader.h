@@ -96,6 +96,7 @@ struct Record {
   absl::string_view unreadable;
 };
 
+// Only protobind implements it, and it may gain members.
 class RecordReader {
  public:
   // Reads as far as a table's headings. Errors, here and later, are those of the source, or

@@ -18,7 +18,8 @@
 
 namespace protobind {
 
-// Gives whether the value is acceptable. An error fails the whole call. It is not called for a
+// Gives whether the value is acceptable. An error fails the whole call with its code, or with
+// INTERNAL in place of INVALID_ARGUMENT, NOT_FOUND and FAILED_PRECONDITION. It is not called for a
 // field that is unset. The value, and any message in it, lives only for the call.
 using Constraint = std::function<absl::StatusOr<bool>(const Value&, const ResolvedContext&)>;
 

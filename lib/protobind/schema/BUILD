@@ -6,6 +6,7 @@ package(default_visibility = ["//bazel/layers:above_schema"])
 TYPE_PARTS = [
     "field_options",
     "json",
+    "reflection",
     "value_kind",
     "well_known",
 ]

@@ -23,7 +23,8 @@ struct ValidateOptions {
   // FieldMask. Empty checks everything. A path that names no field is INVALID_ARGUMENT.
   std::vector<std::string> mask;
 
-  // Run beside the engine's validators, or in their place with `replace_validators`.
+  // Run beside the engine's validators, or in their place with `replace_validators`. One for a type
+  // that the message's pool lacks is INVALID_ARGUMENT.
   std::vector<Validator> validators;
   bool replace_validators = false;
 };

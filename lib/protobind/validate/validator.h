@@ -31,6 +31,8 @@ struct Rejection {
 
 // Where a validator writes. Paths are relative to the message that it was given, and are spelled as
 // keys are. A path that names no field fails the whole call.
+//
+// Only protobind implements it, and it may gain members. Test a validator through an Engine.
 class Errors {
  public:
   virtual ~Errors() = default;
@@ -64,7 +66,9 @@ class Validator {
 
   // For the messages of this full name, generated or dynamic.
   Validator(std::string type_name, Function function)
-      : type_name_(std::move(type_name)), function_(std::move(function)) {}
+      : type_name_(std::move(type_name)), function_(std::move(function)) {
+    if (!type_name_.empty() && type_name_[0] == '.') type_name_.erase(0, 1);
+  }
 
   // For a generated type. A dynamic message of that type is copied into one first.
   template <typename T>

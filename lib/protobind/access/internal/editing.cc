@@ -74,20 +74,23 @@ Value Detach(const Value& value) {
   return value;
 }
 
-absl::Status MakeChange(absl::Span<const Listener* const> listeners, PathView path,
-                        const Value& old_value, const Value& new_value,
-                        absl::FunctionRef<absl::Status()> write, absl::Status& veto) {
-  if (listeners.empty() || old_value == new_value) return write();
-  const Change change{ProtoPath(path), path.back().field, Detach(old_value), Detach(new_value)};
+std::optional<Change> DescribeChange(PathView path, const Value& old_value,
+                                     const Value& new_value) {
+  if (old_value == new_value) return std::nullopt;
+  return Change{ProtoPath(path), path.back().field, Detach(old_value), Detach(new_value)};
+}
+
+absl::Status AskListeners(Listeners listeners, const Change& change) {
   for (const Listener* listener : listeners) {
-    if (listener->before) veto = listener->before(change);
-    if (!veto.ok()) return absl::OkStatus();
+    if (listener->before) PROTOBIND_RETURN_IF_ERROR(listener->before(change));
   }
-  PROTOBIND_RETURN_IF_ERROR(write());
+  return absl::OkStatus();
+}
+
+void TellListeners(Listeners listeners, const Change& change) {
   for (const Listener* listener : listeners) {
     if (listener->after) listener->after(change);
   }
-  return absl::OkStatus();
 }
 
 }  // namespace protobind::internal

@@ -3,6 +3,7 @@
 #ifndef PROTOBIND_ACCESS_INTERNAL_EDITING_H_
 #define PROTOBIND_ACCESS_INTERNAL_EDITING_H_
 
+#include <optional>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -25,11 +26,14 @@ void RemoveElements(const pb::FieldDescriptor& field, absl::FunctionRef<bool(int
 // A copy that borrows no message.
 Value Detach(const Value& value);
 
-// Asks each listener, then calls `write`, then tells each listener. A veto comes back in `veto`,
-// and the result is that of `write`. The values may borrow from the message.
-absl::Status MakeChange(absl::Span<const Listener* const> listeners, PathView path,
-                        const Value& old_value, const Value& new_value,
-                        absl::FunctionRef<absl::Status()> write, absl::Status& veto);
+// Gives nothing if the values are equal. They may borrow from the message; the result does not.
+std::optional<Change> DescribeChange(PathView path, const Value& old_value, const Value& new_value);
+
+using Listeners = absl::Span<const Listener* const>;
+
+// Gives the first veto.
+absl::Status AskListeners(Listeners listeners, const Change& change);
+void TellListeners(Listeners listeners, const Change& change);
 
 }  // namespace protobind::internal
 

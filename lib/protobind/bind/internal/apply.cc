@@ -32,8 +32,7 @@ Value NewValue(const Cell& cell) {
 
 class Applier {
  public:
-  Applier(Binding& binding, absl::Span<const Listener* const> listeners)
-      : binding_(binding), listeners_(listeners) {}
+  Applier(Binding& binding, Listeners listeners) : binding_(binding), listeners_(listeners) {}
 
   absl::Status Message(const Cell& parts, pb::Message& message) {
     for (Cell* cell : parts.children()) {
@@ -63,13 +62,16 @@ class Applier {
     return true;
   }
 
+  // Those that the listeners let pass.
+  std::vector<Change> changes;
+
  private:
   absl::Status Field(Cell& cell, pb::Message& holder) {
     const pb::FieldDescriptor& field = cell.field->descriptor();
     const pb::Reflection& reflection = *holder.GetReflection();
     if (!HasParts(cell)) {
       const bool empty = cell.is_collection && reflection.FieldSize(holder, &field) == 0;
-      return Change(
+      return Write(
           cell, [&] { return empty ? Value() : ReadField(holder, field); },
           [&](const Value& value) { return WriteField(value, field, holder); });
     }
@@ -94,7 +96,7 @@ class Applier {
             Message(*element, *reflection.MutableRepeatedMessage(&holder, &field, index)));
         continue;
       }
-      PROTOBIND_RETURN_IF_ERROR(Change(
+      PROTOBIND_RETURN_IF_ERROR(Write(
           *element, [&] { return is_new ? Value() : ReadElement(holder, field, index); },
           [&](const Value& value) {
             GrowList(field, index, holder);
@@ -129,7 +131,7 @@ class Applier {
             Message(*cell, *edited.GetReflection()->MutableMessage(&edited, &value_field)));
         continue;
       }
-      PROTOBIND_RETURN_IF_ERROR(Change(
+      PROTOBIND_RETURN_IF_ERROR(Write(
           *cell, [&] { return old != nullptr ? ReadField(*old->entry, value_field) : Value(); },
           [&](const Value& value) {
             if (value.has_value()) return WriteField(value, value_field, entry());
@@ -142,14 +144,17 @@ class Applier {
     return absl::OkStatus();
   }
 
-  absl::Status Change(Cell& cell, absl::FunctionRef<Value()> read,
-                      absl::FunctionRef<absl::Status(const Value&)> write) {
+  absl::Status Write(Cell& cell, absl::FunctionRef<Value()> read,
+                     absl::FunctionRef<absl::Status(const Value&)> write) {
     const Value value = NewValue(cell);
-    if (listeners_.empty()) return write(value);
-    absl::Status veto;
-    PROTOBIND_RETURN_IF_ERROR(MakeChange(
-        listeners_, path_, read(), value, [&] { return write(value); }, veto));
-    if (veto.ok()) return veto;
+    std::optional<Change> change =
+        listeners_.empty() ? std::nullopt : DescribeChange(path_, read(), value);
+    if (!change) return write(value);
+    const absl::Status veto = AskListeners(listeners_, *change);
+    if (veto.ok()) {
+      changes.push_back(*std::move(change));
+      return write(value);
+    }
     cell.state = State::kFailed;
     vetoed_.insert(&cell);
     const Pairs::Pair& pair = *FirstPair(cell);
@@ -163,43 +168,25 @@ class Applier {
   }
 
   Binding& binding_;
-  const absl::Span<const Listener* const> listeners_;
+  const Listeners listeners_;
   FieldPath path_;
   absl::flat_hash_set<const Cell*> vetoed_;
 };
 
 }  // namespace
 
-absl::Status ApplyDraft(Binding& binding, absl::Span<const Listener* const> listeners,
-                        pb::Message& message) {
+absl::Status ApplyDraft(Binding& binding, Listeners listeners, pb::Message& message) {
   Cell& root = binding.draft.root();
-  std::vector<Change> changes;
+  Applier rehearsal(binding, listeners);
   if (!listeners.empty()) {
     // On a copy, so that a veto leaves no trace, and no listener sees a message half changed.
-    Listener rehearsal;
-    rehearsal.before = [&](const Change& change) {
-      for (const Listener* listener : listeners) {
-        if (listener->before) PROTOBIND_RETURN_IF_ERROR(listener->before(change));
-      }
-      return absl::OkStatus();
-    };
-    rehearsal.after = [&](const Change& change) {
-      changes.push_back(
-          {change.path, change.field, Detach(change.old_value), Detach(change.new_value)});
-    };
-    const Listener* const only[] = {&rehearsal};
     const std::unique_ptr<pb::Message> copy(message.New());
     copy->CopyFrom(message);
-    Applier applier(binding, only);
-    PROTOBIND_RETURN_IF_ERROR(applier.Message(root, *copy));
-    applier.Withdraw(root);
+    PROTOBIND_RETURN_IF_ERROR(rehearsal.Message(root, *copy));
+    rehearsal.Withdraw(root);
   }
   PROTOBIND_RETURN_IF_ERROR(Applier(binding, {}).Message(root, message));
-  for (const Change& change : changes) {
-    for (const Listener* listener : listeners) {
-      if (listener->after) listener->after(change);
-    }
-  }
+  for (const Change& change : rehearsal.changes) TellListeners(listeners, change);
   return absl::OkStatus();
 }
 

@@ -1,6 +1,10 @@
 #include "protobind/bind/internal/assembled_value.h"
 
+#include "absl/strings/str_join.h"
+#include "google/protobuf/text_format.h"
 #include "protobind/bind/internal/wire_writer.h"
+#include "protobind/format/internal/icu_support.h"
+#include "protobind/schema/internal/reflection.h"
 #include "protobind/schema/internal/well_known.h"
 
 namespace protobind::internal {
@@ -58,11 +62,30 @@ bool IsWellFormed(const pb::Message& message, ValueKind kind) {
     case ValueKind::kTimeOfDay:
       return ReadCivil(message, kind).has_value();
     case ValueKind::kDecimal:
-    case ValueKind::kMoney:
       return ReadDecimal(message, kind).has_value();
+    case ValueKind::kMoney: {
+      const std::string currency =
+          message.GetReflection()->GetString(message, message.GetDescriptor()->field(0));
+      return ReadDecimal(message, kind) && (currency.empty() || IsCurrencyCode(currency));
+    }
     default:
       return true;
   }
+}
+
+std::string PartsAsText(const pb::Message& message) {
+  std::vector<std::string> parts;
+  for (const pb::FieldDescriptor* field : SetFields(message)) {
+    std::string& part = parts.emplace_back();
+    if (field->cpp_type() == pb::FieldDescriptor::CPPTYPE_STRING) {
+      part = message.GetReflection()->GetString(message, field);
+    } else if (field->message_type() != nullptr) {
+      part = PartsAsText(message.GetReflection()->GetMessage(message, field));
+    } else {
+      pb::TextFormat::PrintFieldValueToString(message, field, -1, &part);
+    }
+  }
+  return absl::StrJoin(parts, " ");
 }
 
 }  // namespace protobind::internal

@@ -4,6 +4,7 @@
 #define PROTOBIND_BIND_INTERNAL_ASSEMBLED_VALUE_H_
 
 #include <memory>
+#include <string>
 
 #include "protobind/bind/internal/draft.h"
 
@@ -15,6 +16,9 @@ std::unique_ptr<pb::Message> Assemble(const Cell& cell, const pb::Message& proto
 
 // Whether the fields make a value of the kind. A date may be partial, as google.type allows.
 bool IsWellFormed(const pb::Message& message, ValueKind kind);
+
+// The values of the fields that are set, in no language: "2000 2 31".
+std::string PartsAsText(const pb::Message& message);
 
 }  // namespace protobind::internal
 

@@ -1,10 +1,8 @@
 #include "protobind/bind/internal/attach.h"
 
 #include <algorithm>
-#include <numeric>
 #include <set>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "protobind/bind/internal/key_memo.h"
 #include "protobind/path/internal/location.h"
@@ -123,26 +121,6 @@ class Attacher {
   size_t attached_ = 0;
 };
 
-// Orders the pairs by the first number in brackets in their keys, so that the cells of a long list
-// lie in memory as they will be visited. The values of one key keep their order.
-std::vector<Pairs::Pair> GroupByIndex(const Pairs& pairs) {
-  std::vector<uint32_t> groups;
-  groups.reserve(pairs.size());
-  std::vector<uint32_t> starts(pairs.size() + 1);
-  for (const auto& [key, value] : pairs) {
-    size_t index = 0;
-    for (size_t i = key.find('[') + 1; i < key.size() && absl::ascii_isdigit(key[i]); ++i) {
-      index = std::min(index * 10 + (key[i] - '0'), pairs.size() - 1);
-    }
-    groups.push_back(static_cast<uint32_t>(index));
-    ++starts[index + 1];
-  }
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<Pairs::Pair> grouped(pairs.size());
-  for (size_t i = 0; i < pairs.size(); ++i) grouped[starts[groups[i]]++] = pairs[i];
-  return grouped;
-}
-
 void SortAll(Draft& draft, Cell& cell) {
   if (cell.is_collection) draft.Sort(cell);
   for (Cell* child : cell.children()) {
@@ -215,7 +193,7 @@ absl::Status AttachPairs(const Pairs& given, Binding& binding) {
   constexpr size_t kFitsInCache = 1024;
   if (given.size() > kFitsInCache) binding.regrouped = GroupByIndex(given);
   const absl::Span<const Pairs::Pair> pairs = given.size() > kFitsInCache
-                                                  ? absl::MakeConstSpan(binding.regrouped)
+                                                  ? absl::MakeConstSpan(binding.regrouped.pairs)
                                                   : absl::MakeConstSpan(given.begin(), given.end());
   constexpr size_t kMaxRemembered = 200;
   const bool may_remember = given.size() <= kMaxRemembered && !binding.policy.has_patterns() &&

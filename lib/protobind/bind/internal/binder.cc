@@ -1,6 +1,7 @@
 #include "protobind/bind/internal/binder.h"
 
 #include <algorithm>
+#include <limits>
 #include <optional>
 
 #include "absl/strings/str_cat.h"
@@ -27,6 +28,12 @@ absl::Status CheckSize(const Pairs& pairs, const Limits& limits) {
   return CheckInputSize(bytes, limits);
 }
 
+// A formatter's value can be far longer than its text.
+absl::Status CheckWireSize(size_t bytes) {
+  if (bytes <= std::numeric_limits<int>::max()) return absl::OkStatus();
+  return absl::ResourceExhaustedError("the message is larger than protobuf's limit of 2 GiB");
+}
+
 absl::Status Decode(absl::string_view bytes, const Limits& limits, pb::Message& message) {
   const auto size = static_cast<int>(bytes.size());
   if (message.ParsePartialFromArray(bytes.data(), size)) return absl::OkStatus();
@@ -50,7 +57,7 @@ class Binder {
 
   absl::Status Run(const Pairs& pairs, std::string* bytes) {
     // Before anything is changed, so that a bad call leaves the message as it was.
-    if (!options_.groups.empty() || !options_.mask.empty()) {
+    if (!options_.groups.empty() || !options_.mask.empty() || !options_.validators.empty()) {
       if (options_.partial && !options_.mask.empty()) {
         return absl::InvalidArgumentError(
             "a partial update is its own mask; give one or the other");
@@ -100,12 +107,15 @@ class Binder {
       for (const Listener& listener : *list) listeners.push_back(&listener);
     }
     PROTOBIND_RETURN_IF_ERROR(ApplyDraft(binding_, listeners, Message()));
-    if (bytes != nullptr) message_->SerializePartialToString(bytes);
+    if (bytes == nullptr) return absl::OkStatus();
+    PROTOBIND_RETURN_IF_ERROR(CheckWireSize(message_->ByteSizeLong()));
+    message_->SerializePartialToString(bytes);
     return absl::OkStatus();
   }
 
   absl::Status Encode(std::string* bytes, bool needs_message) {
     const WireWriter writer(binding_.draft.root());
+    PROTOBIND_RETURN_IF_ERROR(CheckWireSize(writer.bytes().size()));
     if (bytes != nullptr) bytes->assign(writer.bytes().data(), writer.bytes().size());
     if (bytes != nullptr && !needs_message) return absl::OkStatus();
     return Decode(writer.bytes(), call_.limits, Message());
@@ -138,7 +148,7 @@ class Binder {
                      {call_.book, call_.limits, call_.context, options_.conversions, false}));
     auto& texts = ReportAccess::field_texts(report_);
     texts.insert(printed.begin(), printed.end());
-    AddRejectedTexts(binding_, texts);
+    AddTypedTexts(binding_, texts);
     return absl::OkStatus();
   }
 

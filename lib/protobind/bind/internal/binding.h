@@ -11,6 +11,7 @@
 #include "protobind/bind/internal/draft.h"
 #include "protobind/bind/internal/field_policy.h"
 #include "protobind/bind/internal/format_chooser.h"
+#include "protobind/bind/internal/grouped_pairs.h"
 #include "protobind/bind/options.h"
 #include "protobind/errors/internal/reason.h"
 #include "protobind/errors/limits.h"
@@ -69,7 +70,7 @@ struct Binding {
   // The pairs, and the further parts that values were split into.
   size_t key_count = 0;
   // A long input, in the order that it was attached in.
-  std::vector<Pairs::Pair> regrouped;
+  GroupedPairs regrouped;
   std::vector<Failure> failures;
   // Those that were found after the report could hold no more.
   size_t uncollected = 0;

@@ -58,9 +58,18 @@ void AddTexts(const Cell& cell, bool failed, FieldPath& path,
   const bool shows_here =
       own != nullptr && !(cell.is_collection && own->next != nullptr && cell.size > 0);
   if (shows_here) {
-    if (!failed || own->rank == Rank::kMarker || (type != nullptr && type->holds_sensitive)) return;
+    if (own->rank == Rank::kMarker || (type != nullptr && type->holds_sensitive)) return;
+    // Print leaves out a zero that has no presence, but its box must not come back empty.
+    const bool is_zero =
+        cell.state == State::kValue && cell.field->implicit_presence && !cell.value.present;
+    if (!failed && !is_zero) return;
     const absl::string_view text = FirstPair(cell)->second;
     texts[PrintedKey(path)] = Excerpt(text, text.size());
+    // What Print gives for a message with nothing set.
+    if (path.size() > 1) {
+      const auto parent = texts.find(PrintedKey(PathView(path).first(path.size() - 1)));
+      if (parent != texts.end() && parent->second == "{}") texts.erase(parent);
+    }
     return;
   }
   for (const Cell* child : cell.children()) {
@@ -146,7 +155,7 @@ PathTree BoundPaths(const Binding& binding) {
   return mask;
 }
 
-void AddRejectedTexts(const Binding& binding, std::map<std::string, std::string>& texts) {
+void AddTypedTexts(const Binding& binding, std::map<std::string, std::string>& texts) {
   for (const Cell* cell : binding.draft.root().children()) {
     if (cell == nullptr) continue;
     FieldPath path = {cell->step()};

@@ -22,8 +22,8 @@ PathTree FailedPaths(const Binding& binding);
 // The bound fields, as a mask.
 PathTree BoundPaths(const Binding& binding);
 
-// Puts in what was typed for each field that failed to bind.
-void AddRejectedTexts(const Binding& binding, std::map<std::string, std::string>& texts);
+// Puts in what was typed for each field that failed to bind, or that Print leaves out as zero.
+void AddTypedTexts(const Binding& binding, std::map<std::string, std::string>& texts);
 
 class DraftKeys final : public Collector::Keys {
  public:

@@ -9,17 +9,12 @@
 #include "protobind/path/internal/key_syntax.h"
 #include "protobind/path/internal/map_entries.h"
 #include "protobind/schema/internal/field_options.h"
+#include "protobind/schema/internal/reflection.h"
 #include "protobind/schema/internal/well_known.h"
 #include "protobind/text/internal/status_macros.h"
 
 namespace protobind::internal {
 namespace {
-
-std::vector<const pb::FieldDescriptor*> SetFieldsOf(const pb::Message& message) {
-  std::vector<const pb::FieldDescriptor*> fields;
-  message.GetReflection()->ListFields(message, &fields);
-  return fields;
-}
 
 // For a message that is printed as one text. Gives false if it is nested too deep.
 bool ClearSensitive(pb::Message& message, pb::MessageFactory& factory, size_t depth_left) {
@@ -31,7 +26,7 @@ bool ClearSensitive(pb::Message& message, pb::MessageFactory& factory, size_t de
     if (!ClearSensitive(*payload, factory, depth_left)) return false;
     reflection.SetString(&message, message.GetDescriptor()->field(1), DeterministicBytes(*payload));
   }
-  for (const pb::FieldDescriptor* field : SetFieldsOf(message)) {
+  for (const pb::FieldDescriptor* field : SetFields(message)) {
     if (SettingsOf(*field).sensitive()) {
       reflection.ClearField(&message, field);
     } else if (field->message_type() != nullptr) {
@@ -54,7 +49,7 @@ class Printer {
   absl::Status Message(const pb::Message& message, const TypeBinding& type) {
     if (path_.size() == call_.limits.max_depth) return TooDeep(call_.limits);
     if (type.names->descriptor->extension_range_count() > 0) {
-      for (const pb::FieldDescriptor* field : SetFieldsOf(message)) {
+      for (const pb::FieldDescriptor* field : SetFields(message)) {
         if (!field->is_extension()) continue;
         return absl::InvalidArgumentError(
             absl::StrCat("the extension ", View(field->full_name()), " is set, and has no key"));
@@ -136,7 +131,7 @@ class Printer {
 
   absl::Status Parts(const pb::Message& message, const FieldBinding& field) {
     const size_t before = pairs.size();
-    if (!SetFieldsOf(message).empty()) PROTOBIND_RETURN_IF_ERROR(Message(message, *field.child));
+    if (!SetFields(message).empty()) PROTOBIND_RETURN_IF_ERROR(Message(message, *field.child));
     return pairs.size() == before ? Add("{}") : absl::OkStatus();
   }
 

@@ -33,7 +33,7 @@ const Library* NewLibrary() {
   auto* library = new Library;
   for (const absl::Span<const Builtin> part :
        {Operators(), Conversions(), TimeFunctions(), StringFunctions(), PatternFunctions(),
-        FormatFunctions(), ValidationFunctions()}) {
+        FormatFunctions(), ValidationFunctions(), GoogleTypes()}) {
     for (const Builtin& builtin : part) {
       for (const absl::string_view signature : absl::StrSplit(builtin.parameters, '|')) {
         (*library)[builtin.name].push_back(Declare(builtin, signature));

@@ -73,6 +73,7 @@ absl::Span<const Builtin> StringFunctions();
 absl::Span<const Builtin> PatternFunctions();
 absl::Span<const Builtin> FormatFunctions();
 absl::Span<const Builtin> ValidationFunctions();
+absl::Span<const Builtin> GoogleTypes();
 
 absl::Span<const Overload> BuiltinsNamed(absl::string_view name);
 

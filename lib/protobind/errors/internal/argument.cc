@@ -5,9 +5,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "protobind/text/internal/bounded_cache.h"
+#include "protobind/text/internal/icu_bridge.h"
 #include "protobind/text/internal/time_text.h"
 #include "unicode/decimfmt.h"
-#include "unicode/gregocal.h"
 #include "unicode/plurrule.h"
 #include "unicode/simpletz.h"
 #include "unicode/smpdtfmt.h"
@@ -15,19 +15,13 @@
 namespace protobind::internal {
 namespace {
 
-std::string ToUtf8(const icu::UnicodeString& text) {
-  std::string out;
-  return text.toUTF8String(out);
-}
-
 // Gives null if `make` fails. ICU's formatters are not thread-safe, so each thread has its own.
 template <typename T, typename Make>
 std::shared_ptr<T> Cached(absl::string_view tag, absl::string_view variant, Make make) {
   thread_local BoundedCache<std::shared_ptr<T>> cache;
   return *cache.Find(absl::StrCat(tag, "|", variant), [&]() -> absl::StatusOr<std::shared_ptr<T>> {
     UErrorCode error = U_ZERO_ERROR;
-    const icu::Locale locale = icu::Locale::forLanguageTag(std::string(tag), error);
-    std::shared_ptr<T> made(make(locale, error));
+    std::shared_ptr<T> made(make(IcuLocale(tag), error));
     return U_SUCCESS(error) ? made : nullptr;
   });
 }
@@ -39,8 +33,8 @@ std::shared_ptr<icu::NumberFormat> NumberFormatter(const std::string& style,
         if (style == "percent") return icu::NumberFormat::createPercentInstance(locale, error);
         if (style == "currency") return icu::NumberFormat::createCurrencyInstance(locale, error);
         if (!style.empty() && style != "integer") {
-          return new icu::DecimalFormat(icu::UnicodeString::fromUTF8(style),
-                                        icu::DecimalFormatSymbols(locale, error), error);
+          return new icu::DecimalFormat(ToUnicode(style), icu::DecimalFormatSymbols(locale, error),
+                                        error);
         }
         icu::NumberFormat* format = icu::NumberFormat::createInstance(locale, error);
         // A bound is shown whole: 0.0001 must not become 0.
@@ -55,6 +49,19 @@ std::optional<icu::DateFormat::EStyle> NamedDateStyle(const std::string& style) 
   if (style == "long") return icu::DateFormat::kLong;
   if (style == "full") return icu::DateFormat::kFull;
   return std::nullopt;
+}
+
+// The offset is Abseil's, so that a message agrees with what binding does in that zone. ICU's own
+// zone, which knows its names, serves where its rules say the same.
+std::unique_ptr<icu::TimeZone> ZoneAt(absl::Time time, absl::TimeZone zone) {
+  const int32_t offset = zone.At(time).offset * 1000;
+  std::unique_ptr<icu::TimeZone> named(icu::TimeZone::createTimeZone(ToUnicode(zone.name())));
+  UErrorCode error = U_ZERO_ERROR;
+  int32_t standard = 0;
+  int32_t saving = 0;
+  named->getOffset(absl::ToUDate(time), 0, standard, saving, error);
+  if (U_SUCCESS(error) && standard + saving == offset) return named;
+  return std::make_unique<icu::SimpleTimeZone>(offset, ToUnicode("Etc/Unknown"));
 }
 
 }  // namespace
@@ -104,16 +111,14 @@ std::string LocalizeTime(absl::Time time, DateParts parts, const std::string& st
       [&](const icu::Locale& icu_locale, UErrorCode& error) -> icu::DateFormat* {
         const auto named = NamedDateStyle(style);
         if (!named) {
-          return new icu::SimpleDateFormat(icu::UnicodeString::fromUTF8(style), icu_locale, error);
+          return new icu::SimpleDateFormat(ToUnicode(style), icu_locale, error);
         }
         return icu::DateFormat::createDateTimeInstance(
             parts == DateParts::kTime ? icu::DateFormat::kNone : *named,
             parts == DateParts::kDate ? icu::DateFormat::kNone : *named, icu_locale);
       });
   if (format == nullptr) return PlainText(time);
-  // The offset is Abseil's, so that a message agrees with what binding does in that zone.
-  format->setTimeZone(
-      icu::SimpleTimeZone(zone.At(time).offset * 1000, icu::UnicodeString::fromUTF8(zone.name())));
+  format->adoptTimeZone(ZoneAt(time, zone).release());
   icu::UnicodeString out;
   return ToUtf8(format->format(absl::ToUDate(time), out));
 }

@@ -10,11 +10,6 @@
 namespace protobind::internal {
 namespace {
 
-bool IsDateOrTime(ValueKind kind) {
-  return kind == ValueKind::kTimestamp || kind == ValueKind::kDate ||
-         kind == ValueKind::kTimeOfDay || kind == ValueKind::kDateTime;
-}
-
 absl::Status UnknownFormatter(absl::string_view name) {
   return absl::InvalidArgumentError(absl::StrCat(
       "unknown formatter ", Quote(name),

@@ -10,6 +10,7 @@
 #include "protobind/format/internal/date_forms.h"
 #include "protobind/format/internal/date_values.h"
 #include "protobind/format/internal/folded_text.h"
+#include "protobind/format/internal/icu_support.h"
 #include "protobind/text/internal/status_macros.h"
 
 namespace protobind::internal {
@@ -74,7 +75,7 @@ class Dates final : public Formatter {
 
   absl::StatusOr<Value> Parse(absl::string_view text,
                               const ResolvedContext& context) const override {
-    if (text.size() > kMaxDateBytes) return NoDate();
+    if (text.size() > kMaxDateBytes) return TextTooLong(kMaxDateBytes);
     const Format* format = FormatIn(context);
     if (format == nullptr || (!format->has_pattern() && !format->has_style())) {
       const Format::Iso iso = format != nullptr ? format->iso() : kAnyIso;

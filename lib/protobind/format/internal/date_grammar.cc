@@ -91,6 +91,9 @@ void DateGrammar::LoadNames(Step& step) const {
     }
   };
   add(step.names);
+  // CLDR has "Sept" for British English, among others, where most people and programs write "Sep".
+  if (token.field == F::kMonth && FoldCaseless(step.names[9]) == "sept")
+    step.spellings.push_back({"sep", 1U << 9});
   for (const char letter : RelatedLetters(token.field)) {
     if (letter != token.letter) add(locale_->Names(token.field, letter, token.count));
   }

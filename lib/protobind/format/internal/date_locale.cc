@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "protobind/format/internal/icu_support.h"
 #include "protobind/text/internal/bounded_cache.h"
+#include "protobind/text/internal/icu_bridge.h"
 #include "unicode/calendar.h"
 #include "unicode/dcfmtsym.h"
 #include "unicode/smpdtfmt.h"
@@ -56,11 +57,9 @@ absl::StatusOr<DateLocale::Ptr> DateLocale::Make(absl::string_view tag) {
   made->locale_ = IcuLocale(tag);
   UErrorCode error = U_ZERO_ERROR;
   const auto calendar = made->locale_.getKeywordValue<std::string>("calendar", error);
-  made->gregorian_ = calendar.empty() || calendar == "gregorian" || calendar == "iso8601";
-  if (made->gregorian_) {
-    made->locale_.setKeywordValue("calendar", "gregorian", error);
-  } else if (calendar != "buddhist" && calendar != "persian" &&
-             !absl::StartsWith(calendar, "islamic")) {
+  made->gregorian_ = calendar == "gregorian";
+  if (!made->gregorian_ && calendar != "buddhist" && calendar != "persian" &&
+      !absl::StartsWith(calendar, "islamic")) {
     return absl::InvalidArgumentError(
         absl::StrCat("the calendar of the locale ", tag,
                      " is not supported; gregory, buddhist, persian and islamic are"));

@@ -94,6 +94,24 @@ const char* FindGap(const DatePattern& pattern) {
   return nullptr;
 }
 
+// A letter in the wrong case, which still makes a pattern. Null if there seems to be none.
+const char* FindSlip(const DatePattern& pattern) {
+  if (pattern.has(F::kFraction) && !pattern.has(F::kSecond)) {
+    return "has a fraction of a second but no second; s is the second";
+  }
+  if (pattern.has(F::kDayOfYear) && pattern.has(F::kMonth) && !pattern.has(F::kDay)) {
+    return "has a month and D, the day of the year; d is the day of the month";
+  }
+  const auto is_month_number = [](const DateToken& token) {
+    return token.field == F::kMonth && token.numeric;
+  };
+  if (pattern.has_time() && !pattern.has(F::kMinute) &&
+      std::count_if(pattern.tokens.begin(), pattern.tokens.end(), is_month_number) > 1) {
+    return "has the month twice; M is the month and m the minute";
+  }
+  return nullptr;
+}
+
 }  // namespace
 
 absl::StatusOr<DatePattern> ParseDatePattern(absl::string_view pattern) {
@@ -119,6 +137,7 @@ absl::StatusOr<DatePattern> ParseDatePattern(absl::string_view pattern) {
   }
   if (quoted) return BadPattern(pattern, "has a quote that is not closed");
   if (const char* gap = FindGap(parsed)) return BadPattern(pattern, gap);
+  if (const char* slip = FindSlip(parsed)) return BadPattern(pattern, slip);
   return parsed;
 }
 

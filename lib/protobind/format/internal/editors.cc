@@ -130,10 +130,7 @@ absl::StatusOr<Value> Edit(const StringEditor& editor, absl::string_view text,
                            const pb::DescriptorPool& schema) {
   if (editor.strips) text = StripSpace(text);
   if (text.empty()) return Value();
-  if (text.size() > kMaxEditedBytes) {
-    return absl::OutOfRangeError(
-        absl::StrCat("the text is longer than ", kMaxEditedBytes, " bytes"));
-  }
+  if (text.size() > kMaxEditedBytes) return TextTooLong(kMaxEditedBytes);
   Normal normal = IsValidUtf8(text) ? editor.normalize(text, schema) : std::nullopt;
   if (!normal) return absl::InvalidArgumentError(absl::StrCat("the text is no ", editor.what));
   return Value(*std::move(normal));

@@ -6,36 +6,13 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "protobind/text/internal/icu_bridge.h"
 #include "protobind/text/internal/utf8.h"
-#include "unicode/numsys.h"
 #include "unicode/strenum.h"
 #include "unicode/timezone.h"
-#include "unicode/uchar.h"
 #include "unicode/ucurr.h"
 
 namespace protobind::internal {
-
-std::string ToUtf8(const icu::UnicodeString& text) {
-  std::string utf8;
-  return text.toUTF8String(utf8);
-}
-
-icu::UnicodeString ToUnicode(absl::string_view text) {
-  return icu::UnicodeString::fromUTF8({text.data(), static_cast<int32_t>(text.size())});
-}
-
-icu::Locale IcuLocale(absl::string_view tag) {
-  UErrorCode error = U_ZERO_ERROR;
-  icu::Locale locale = icu::Locale::forLanguageTag(static_cast<std::string>(tag), error);
-  const std::unique_ptr<icu::NumberingSystem> numbers(
-      icu::NumberingSystem::createInstance(locale, error));
-  if (U_FAILURE(error) || numbers->isAlgorithmic() ||
-      !u_isdigit(numbers->getDescription().char32At(0))) {
-    error = U_ZERO_ERROR;
-    locale.setKeywordValue("numbers", "latn", error);
-  }
-  return locale;
-}
 
 bool IsCurrencyCode(absl::string_view code) {
   static const auto& codes = *[] {
@@ -66,6 +43,10 @@ absl::string_view FindZoneId(absl::string_view lower_case) {
   }();
   const auto found = ids.find(lower_case);
   return found != ids.end() ? found->second : absl::string_view();
+}
+
+absl::Status TextTooLong(size_t max_bytes) {
+  return absl::OutOfRangeError(absl::StrCat("the text is longer than ", max_bytes, " bytes"));
 }
 
 absl::Status BadPattern(absl::string_view pattern, absl::string_view cause) {

@@ -1,4 +1,4 @@
-// Small bridges to ICU's strings, locales and lists of names.
+// ICU's lists of currencies and zones, and the errors that the formats share.
 
 #ifndef PROTOBIND_FORMAT_INTERNAL_ICU_SUPPORT_H_
 #define PROTOBIND_FORMAT_INTERNAL_ICU_SUPPORT_H_
@@ -8,19 +8,10 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
-#include "unicode/locid.h"
-#include "unicode/unistr.h"
 
 namespace protobind::internal {
 
 inline constexpr size_t kMaxPatternBytes = 256;
-
-std::string ToUtf8(const icu::UnicodeString& text);
-icu::UnicodeString ToUnicode(absl::string_view text);
-
-// The locale of a BCP 47 tag. Numerals that are no decimal digits, such as Roman ones, give way to
-// ASCII digits.
-icu::Locale IcuLocale(absl::string_view tag);
 
 // Whether ISO 4217 has, or had, this upper-case code.
 bool IsCurrencyCode(absl::string_view code);
@@ -29,6 +20,9 @@ int CurrencyDigits(absl::string_view code);
 
 // The IANA name that is spelled so in lower case. Empty if there is none.
 absl::string_view FindZoneId(absl::string_view lower_case);
+
+// For text that is given to a format.
+absl::Status TextTooLong(size_t max_bytes);
 
 // INVALID_ARGUMENT that quotes the pattern and gives the cause.
 absl::Status BadPattern(absl::string_view pattern, absl::string_view cause);

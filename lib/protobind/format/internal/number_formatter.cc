@@ -81,6 +81,7 @@ class Numbers final : public Formatter {
   Result Parse(absl::string_view text, const ResolvedContext& context) const override {
     const v1::NumberFormat* format = FormatIn(context);
     if (format == nullptr) return plain_->Parse(text, context);
+    if (text.size() > kMaxNumberBytes) return TextTooLong(kMaxNumberBytes);
     PROTOBIND_ASSIGN_OR_RETURN(const auto grammar, GrammarFor(*format, context));
     // A global style changes the separators, and not which integers a field takes.
     const bool global_style = !format_ && format->pattern().empty();
@@ -187,10 +188,11 @@ class Amounts final : public Formatter {
       : target_(std::move(target)), format_(std::move(format)) {}
 
   Result Parse(absl::string_view text, const ResolvedContext& context) const override {
+    if (text.size() > kMaxNumberBytes) return TextTooLong(kMaxNumberBytes);
     PROTOBIND_ASSIGN_OR_RETURN(auto grammar, GrammarFor(format_, context));
     std::optional<ParsedNumber> number = grammar->Parse(text);
     if (!number || grammar->currency().empty()) {
-      const absl::string_view code = CurrencyCodeIn(text.substr(0, kMaxNumberBytes));
+      const absl::string_view code = CurrencyCodeIn(text);
       if (code.empty()) return absl::InvalidArgumentError("the text is no amount in the format");
       if (!format_.currency().empty() && code != format_.currency()) {
         return absl::InvalidArgumentError("the amount is in another currency");

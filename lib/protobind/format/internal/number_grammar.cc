@@ -11,6 +11,7 @@
 #include "protobind/format/internal/folded_text.h"
 #include "protobind/format/internal/icu_support.h"
 #include "protobind/text/internal/bounded_cache.h"
+#include "protobind/text/internal/icu_bridge.h"
 #include "protobind/text/internal/status_macros.h"
 #include "protobind/text/internal/utf8.h"
 #include "unicode/decimfmt.h"
@@ -51,6 +52,19 @@ std::unique_ptr<icu::DecimalFormat> NewFormat(const icu::Locale& locale, UNumber
   if (U_FAILURE(error) || dynamic_cast<icu::DecimalFormat*>(format.get()) == nullptr)
     return nullptr;
   return std::unique_ptr<icu::DecimalFormat>(static_cast<icu::DecimalFormat*>(format.release()));
+}
+
+// ICU remembers each locale's name for ever. So the currency goes on the locale whose data `plain`
+// has, of which there are few, and not on the one that was asked for.
+icu::Locale WithCurrency(const icu::Locale& asked, const icu::DecimalFormat& plain,
+                         const std::string& currency) {
+  UErrorCode error = U_ZERO_ERROR;
+  const absl::string_view name = asked.getName();
+  icu::Locale locale(absl::StrCat(plain.getLocale(ULOC_VALID_LOCALE, error).getBaseName(),
+                                  name.substr(std::min(name.find('@'), name.size())))
+                         .c_str());
+  locale.setKeywordValue("currency", currency.c_str(), error);
+  return locale;
 }
 
 UNumberFormatStyle StyleOf(const v1::NumberFormat& format, bool monetary) {
@@ -124,14 +138,14 @@ absl::StatusOr<NumberGrammar::Ptr> NumberGrammar::Make(const v1::NumberFormat& f
   std::string& currency = grammar->currency_;
   currency = named_currency.empty() ? format.currency() : static_cast<std::string>(named_currency);
   if (currency.empty()) currency = LocaleCurrency(icu_locale);
-  UErrorCode error = U_ZERO_ERROR;
-  if (monetary && !currency.empty())
-    icu_locale.setKeywordValue("currency", currency.c_str(), error);
+  if (plain != nullptr && monetary && !currency.empty())
+    icu_locale = WithCurrency(icu_locale, *plain, currency);
   grammar->printer_ = NewFormat(icu_locale, StyleOf(format, monetary));
   if (plain == nullptr || grammar->printer_ == nullptr) {
     return absl::InternalError(absl::StrCat("ICU has no number format for ", locale));
   }
   icu::DecimalFormat& printer = *grammar->printer_;
+  UErrorCode error = U_ZERO_ERROR;
   if (!pattern.empty()) printer.applyPattern(ToUnicode(pattern), error);
   if (U_FAILURE(error)) return BadPattern(pattern, "is no decimal pattern");
   // ICU tears apart an exponent's digits if each takes two UTF-16 units, as Adlam's do.

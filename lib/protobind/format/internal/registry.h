@@ -39,6 +39,8 @@ struct Registrations {
 
   std::vector<Entry> entries;
   PathFormats paths;
+  // The names of the options that choose a formatter.
+  std::vector<std::string> options;
   absl::Status status;
 };
 
@@ -54,6 +56,7 @@ class Registry {
 
   const std::vector<Entry>& entries() const { return entries_; }
   bool has_user_entries() const { return !user_.entries.empty(); }
+  const std::vector<std::string>& options() const { return user_.options; }
   const PathFormats& paths() const { return user_.paths; }
 
   const pb::Message& Prototype(const pb::Descriptor& type) const;

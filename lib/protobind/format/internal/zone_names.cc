@@ -8,6 +8,7 @@
 #include "absl/strings/strip.h"
 #include "protobind/format/internal/folded_text.h"
 #include "protobind/format/internal/icu_support.h"
+#include "protobind/text/internal/icu_bridge.h"
 #include "unicode/basictz.h"
 #include "unicode/strenum.h"
 #include "unicode/tznames.h"

@@ -2,12 +2,24 @@
 
 #include "absl/strings/match.h"
 #include "protobind/input/internal/text_buffer.h"
+#include "protobind/path/internal/words.h"
 
 namespace protobind::internal {
+namespace {
 
-CsvScanner::CsvScanner(char delimiter) : delimiter_(delimiter) {
-  for (const char c : {delimiter, '\r', '\n'}) ends_cell_[static_cast<uint8_t>(c)] = true;
+bool EndsCell(char c, char delimiter) { return c == delimiter || c == '\r' || c == '\n'; }
+
+const char* FindCellEnd(const char* next, const char* last, char delimiter) {
+  for (; static_cast<size_t>(last - next) >= kWordBytes; next += kWordBytes) {
+    const uint64_t word = WordAt({next, kWordBytes}, 0);
+    const uint64_t marks = MarkByte(word, delimiter) | MarkByte(word, '\r') | MarkByte(word, '\n');
+    if (marks != 0) return next + FirstMarkedByte(marks);
+  }
+  while (next != last && !EndsCell(*next, delimiter)) ++next;
+  return next;
 }
+
+}  // namespace
 
 CsvScanner::Result CsvScanner::Scan(absl::string_view text, bool complete) {
   text_ = text;
@@ -39,16 +51,21 @@ size_t CsvScanner::SkipSpaces(size_t position) const {
   return position;
 }
 
-ABSL_ATTRIBUTE_ALWAYS_INLINE inline void CsvScanner::ScanBare() {
-  const char* const start = text_.data() + position_;
+// Goes on while the next cell is surely bare too.
+void CsvScanner::ScanBare() {
+  // Copies, since the compiler must assume that a store to a cell changes any member.
+  const char delimiter = delimiter_;
   const char* const last = text_.data() + text_.size();
-  const char* end = start;
-  while (last - end >= 4 &&
-         !(EndsCell(end[0]) || EndsCell(end[1]) || EndsCell(end[2]) || EndsCell(end[3])))
-    end += 4;
-  while (end != last && !EndsCell(*end)) ++end;
-  cells_.emplace_back().text = {start, static_cast<size_t>(end - start)};
-  position_ += end - start;
+  const char* start = text_.data() + position_;
+  while (true) {
+    const char* const end = FindCellEnd(start, last, delimiter);
+    cells_.emplace_back().text = {start, static_cast<size_t>(end - start)};
+    if (last - end < 2 || end[0] != delimiter || end[1] == ' ' || end[1] == '"') {
+      position_ = end - text_.data();
+      return;
+    }
+    start = end + 1;
+  }
 }
 
 CsvScanner::Result CsvScanner::ScanQuoted(size_t opening) {
@@ -64,7 +81,7 @@ CsvScanner::Result CsvScanner::ScanQuoted(size_t opening) {
   }
   const absl::string_view inside = text_.substr(opening + 1, closing - opening - 1);
   const size_t end = SkipSpaces(closing + 1);
-  if (end < text_.size() && !EndsCell(text_[end])) {
+  if (end < text_.size() && !EndsCell(text_[end], delimiter_)) {
     // Many programs write tabs with no quoting at all.
     if (delimiter_ == '\t' && inside.find_first_of("\t\r\n") == inside.npos) {
       ScanBare();

@@ -3,7 +3,6 @@
 #ifndef PROTOBIND_INPUT_INTERNAL_CSV_SCANNER_H_
 #define PROTOBIND_INPUT_INTERNAL_CSV_SCANNER_H_
 
-#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -21,7 +20,7 @@ class CsvScanner {
     bool quoted = false;
   };
 
-  explicit CsvScanner(char delimiter);
+  explicit CsvScanner(char delimiter) : delimiter_(delimiter) {}
 
   // Scans the row that `text` starts with. `complete` says that nothing follows `text`.
   Result Scan(absl::string_view text, bool complete);
@@ -34,14 +33,12 @@ class CsvScanner {
   int64_t line_ends() const { return line_ends_; }
 
  private:
-  bool EndsCell(char c) const { return ends_cell_[static_cast<uint8_t>(c)]; }
   size_t SkipSpaces(size_t position) const;
   void ScanBare();
   Result ScanQuoted(size_t opening);
   void UndoubleQuotes();
 
   char delimiter_;
-  std::array<bool, 256> ends_cell_{};
   absl::string_view text_;
   bool complete_ = false;
   size_t position_ = 0;

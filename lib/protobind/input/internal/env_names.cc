@@ -87,7 +87,10 @@ absl::StatusOr<std::string> KeyOfVariable(absl::string_view name, const KeyLooku
         "is ambiguous: it reaches both ", Quote(found[0]), " and ", Quote(found[1]),
         "; write \"__\" between the steps of a path, and no \"_\" within a field's name"));
   }
-  if (search.gave_up() || name.size() > kLongestName) {
+  if (name.size() > kLongestName) {
+    return absl::InvalidArgumentError(absl::StrCat("is longer than ", kLongestName, " bytes"));
+  }
+  if (search.gave_up()) {
     return absl::InvalidArgumentError(
         "has too many parts to tell which field it names; write \"__\" between a path's steps");
   }

@@ -23,9 +23,6 @@ namespace {
 struct Column {
   std::string heading;
   std::string key;
-  // Ready to copy for each cell, which is much faster than to make them there.
-  absl::string_view key_view;
-  Record::Origin origin;
   // Spaces on that side of the heading show that the column is padded, not that its text has them.
   bool padded_left = false;
   bool padded_right = false;
@@ -80,6 +77,12 @@ bool LooksLikeTotals(const Pairs& pairs) {
          });
 }
 
+// It has no space round it and no formula guard, and is not blank.
+bool IsAsItStands(absl::string_view text) {
+  return !text.empty() && text.front() > '\'' && text.front() < '\x7F' &&
+         static_cast<uint8_t>(text.back()) > ' ';
+}
+
 class TableReader : public RecordReader {
  public:
   TableReader(TextBuffer text, TableLayout layout, const KeyLookup& keys, ReadOptions options)
@@ -88,9 +91,7 @@ class TableReader : public RecordReader {
         options_(std::move(options)),
         scanner_(layout_.delimiter),
         columns_(MakeColumns(layout_, keys)) {
-    for (Column& column : columns_) {
-      column.key_view = column.key;
-      column.origin.name = column.heading;
+    for (const Column& column : columns_) {
       if (column.holds_reasons) {
         layout_.usual_width = 0;  // Among bad rows, to be usual is no excuse.
       } else {
@@ -156,8 +157,8 @@ class TableReader : public RecordReader {
     return true;
   }
 
-  ABSL_ATTRIBUTE_ALWAYS_INLINE absl::string_view TextOf(const CsvScanner::Cell& cell,
-                                                        const Column& column) const {
+  ABSL_ATTRIBUTE_NOINLINE absl::string_view TextOf(const CsvScanner::Cell& cell,
+                                                   const Column& column) const {
     absl::string_view text = cell.text;
     if (!cell.quoted && IsBlank(text)) return {};
     if (column.padded_left && !cell.quoted) text = absl::StripLeadingAsciiWhitespace(text);
@@ -165,38 +166,38 @@ class TableReader : public RecordReader {
     return options_.keep_apostrophes ? text : RemoveFormulaGuard(text);
   }
 
-  // False if all are blank.
-  bool PairParts() {
-    bool has_text = false;
-    auto part = record_.parts.begin();
-    for (size_t i = 0; part != record_.parts.end(); ++i) {
-      Column& column = columns_[i];
-      if (column.holds_reasons) continue;
-      const absl::string_view& text = *part++;
-      if (text.empty()) continue;
-      has_text = has_text || !IsBlank(text);
-      if (!column.key.empty()) {
-        record_.pairs.Add(column.key_view, text);
-        record_.origins.push_back(column.origin);
-        record_.origins.back().line = record_.line;
-      } else if (!std::exchange(column.warned, true)) {
-        options_.warn(record_.line,
-                      absl::StrCat("column ", i + 1, " has no heading; it is ignored"));
-      }
+  // False if it is blank.
+  ABSL_ATTRIBUTE_ALWAYS_INLINE bool TakeCell(const CsvScanner::Cell& cell, Column& column) {
+    if (column.holds_reasons) return false;
+    const bool as_it_is = IsAsItStands(cell.text);
+    const absl::string_view text = as_it_is ? cell.text : TextOf(cell, column);
+    record_.parts.emplace_back(text.data(), text.size());
+    if (text.empty()) return false;
+    if (column.key.empty()) {
+      WarnOfNoHeading(column);
+    } else {
+      record_.pairs.Add(column.key, text);
+      Record::Origin& origin = record_.origins.emplace_back();
+      origin.line = record_.line;
+      origin.name = column.heading;
     }
-    return has_text;
+    return as_it_is || !IsBlank(text);
+  }
+
+  ABSL_ATTRIBUTE_NOINLINE void WarnOfNoHeading(Column& column) {
+    if (std::exchange(column.warned, true)) return;
+    options_.warn(record_.line, absl::StrCat("column ", &column - columns_.data() + 1,
+                                             " has no heading; it is ignored"));
   }
 
   // False for an empty row.
   bool TakeCells() {
     const std::vector<CsvScanner::Cell>& cells = scanner_.cells();
-    const size_t count = std::min(cells.size(), columns_.size());
-    for (size_t i = 0; i < count; ++i) {
-      if (columns_[i].holds_reasons) continue;
-      const absl::string_view text = TextOf(cells[i], columns_[i]);
-      record_.parts.emplace_back(text.data(), text.size());
+    bool has_text = false;
+    const CsvScanner::Cell* cell = cells.data();
+    for (Column& column : absl::MakeSpan(columns_).subspan(0, cells.size())) {
+      has_text |= TakeCell(*cell++, column);
     }
-    bool has_text = PairParts();
     if (cells.size() > columns_.size()) has_text = TakeExtraCells() || has_text;
     if (has_text && cells.size() < columns_.size() && !std::exchange(warned_of_short_row_, true)) {
       options_.warn(record_.line,

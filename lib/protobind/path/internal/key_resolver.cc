@@ -188,7 +188,8 @@ absl::StatusOr<FieldPath> KeyReader::ReadPath(absl::string_view key) {
       return absl::InvalidArgumentError(describe("goes below a field that has no parts"));
     case Outcome::kAppend:
     case Outcome::kBadIndex:
-      return absl::InvalidArgumentError(describe("has an index that is no whole number"));
+      return absl::InvalidArgumentError(
+          describe("needs a whole number after its list, such as [0]"));
     case Outcome::kBadMapKey:
       return absl::InvalidArgumentError(describe("has a key that is not of the map's key type"));
     case Outcome::kTooDeep:

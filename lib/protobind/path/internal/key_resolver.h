@@ -55,8 +55,9 @@ class KeyReader {
     bool read_only;
   };
 
-  // `custom_names`, if given, is asked before the type's own names.
-  explicit KeyReader(const TypeNames& root, size_t max_depth = 100,
+  // `custom_names`, if given, is asked before the type's own names. Those who only look a key up
+  // leave its depth for Bind to judge.
+  explicit KeyReader(const TypeNames& root, size_t max_depth = SIZE_MAX,
                      const CustomNames* custom_names = nullptr)
       : root_(root), max_depth_(max_depth), custom_names_(custom_names) {}
 

@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "protobind/schema/internal/field_options.h"
+#include "protobind/schema/internal/reflection.h"
 
 namespace protobind::internal {
 namespace {
@@ -91,12 +92,6 @@ std::vector<const pb::Message*> MessagesIn(const pb::Message& rules, const char*
     messages.push_back(&reflection.GetRepeatedMessage(rules, field, i));
   }
   return messages;
-}
-
-std::vector<const pb::FieldDescriptor*> SetFields(const pb::Message& message) {
-  std::vector<const pb::FieldDescriptor*> fields;
-  message.GetReflection()->ListFields(message, &fields);
-  return fields;
 }
 
 }  // namespace protobind::internal

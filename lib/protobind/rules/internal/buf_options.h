@@ -28,8 +28,6 @@ std::string StringIn(const pb::Message& rules, const char* name);
 std::vector<std::string> StringsIn(const pb::Message& rules, const char* name);
 std::vector<const pb::Message*> MessagesIn(const pb::Message& rules, const char* name);
 
-std::vector<const pb::FieldDescriptor*> SetFields(const pb::Message& message);
-
 }  // namespace protobind::internal
 
 #endif  // PROTOBIND_RULES_INTERNAL_BUF_OPTIONS_H_

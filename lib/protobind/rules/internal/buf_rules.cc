@@ -11,6 +11,7 @@
 #include "google/protobuf/descriptor.pb.h"
 #include "protobind/rules/internal/buf_options.h"
 #include "protobind/rules/internal/buf_standard_rules.h"
+#include "protobind/schema/internal/reflection.h"
 
 namespace protobind::internal {
 namespace {

@@ -14,6 +14,7 @@
 #include "protobind/rules/internal/buf_options.h"
 #include "protobind/rules/internal/buf_text_formats.h"
 #include "protobind/rules/internal/shared_checks.h"
+#include "protobind/schema/internal/reflection.h"
 
 namespace protobind::internal {
 namespace {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "protobind/convert/internal/field_io.h"
 #include "protobind/rules/internal/bounds.h"
@@ -41,6 +42,12 @@ class RuleCompiler {
   void Compile() {
     if (HasUnknownFields(rule_)) {
       site_.Fail("the rule has a constraint that this version of protobind does not know");
+    }
+    for (const std::string& group : rule_.groups()) {
+      if (group != "default" && absl::EqualsIgnoreCase(group, "default")) {
+        site_.Fail(absl::StrCat("the group ", Quote(group),
+                                " is not the default one, which is \"default\""));
+      }
     }
     ReportOn();
     Presence();
@@ -321,8 +328,22 @@ std::vector<std::string> GroupsOf(const v1::Rule& rule, std::vector<std::string>
   return inherited;
 }
 
-void CompileInner(const RuleSite& site, const v1::Rule& outer, const v1::Rule& inner,
-                  Demands& demands, Checks& out) {
+bool HasOwnConstraints(v1::Rule rule) {
+  rule.clear_groups();
+  rule.clear_message();
+  rule.clear_code();
+  rule.clear_each();
+  rule.clear_keys();
+  return rule.ByteSizeLong() > 0;
+}
+
+void CompileInner(const RuleSite& site, const v1::Rule& outer, v1::Rule inner, Demands& demands,
+                  Checks& out) {
+  // Otherwise the outer rule's message and code would stand for nothing.
+  if (!HasOwnConstraints(outer)) {
+    if (inner.message().empty()) inner.set_message(outer.message());
+    if (inner.code().empty()) inner.set_code(outer.code());
+  }
   if (inner.has_each() || inner.has_keys()) site.Fail("each and keys do not nest");
   RuleCompiler(site, inner, GroupsOf(inner, GroupsOf(outer, {"default"})), demands, out).Compile();
 }

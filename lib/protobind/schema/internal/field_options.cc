@@ -4,6 +4,7 @@
 
 #include "google/protobuf/io/coded_stream.h"
 #include "google/protobuf/unknown_field_set.h"
+#include "protobind/schema/internal/reflection.h"
 
 namespace protobind::internal {
 
@@ -43,9 +44,7 @@ std::unique_ptr<pb::Message> ReparseOptions(const pb::Message& options,
 }
 
 const pb::FieldDescriptor* FindSetOption(const pb::Message& options, absl::string_view full_name) {
-  std::vector<const pb::FieldDescriptor*> fields;
-  options.GetReflection()->ListFields(options, &fields);
-  for (const pb::FieldDescriptor* field : fields) {
+  for (const pb::FieldDescriptor* field : SetFields(options)) {
     if (View(field->full_name()) == full_name) return field;
   }
   return nullptr;

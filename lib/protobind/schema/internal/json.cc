@@ -13,6 +13,7 @@
 #include "google/protobuf/util/type_resolver.h"
 #include "google/protobuf/util/type_resolver_util.h"
 #include "protobind/schema/internal/field_options.h"
+#include "protobind/schema/internal/reflection.h"
 #include "protobind/schema/internal/well_known.h"
 #include "protobind/text/internal/number_text.h"
 #include "protobind/text/internal/status_macros.h"
@@ -79,8 +80,7 @@ class Printer {
       return Delegate(message);
     }
     if (++depth_ > kMaxDepth) return absl::ResourceExhaustedError("nested too deep for JSON");
-    std::vector<const pb::FieldDescriptor*> fields;
-    message.GetReflection()->ListFields(message, &fields);
+    const std::vector<const pb::FieldDescriptor*> fields = SetFields(message);
     out += '{';
     for (const pb::FieldDescriptor* field : fields) {
       if (field != fields.front()) out += ',';

@@ -64,6 +64,10 @@ inline bool IsUnsigned(ValueKind kind) {
 inline bool IsTime(ValueKind kind) {
   return kind == ValueKind::kTimestamp || kind == ValueKind::kDuration;
 }
+inline bool IsDateOrTime(ValueKind kind) {
+  return kind == ValueKind::kTimestamp ||
+         (kind >= ValueKind::kDate && kind <= ValueKind::kDateTime);
+}
 inline bool IsOrdered(ValueKind kind) {
   return IsInteger(kind) || IsFloating(kind) || IsTime(kind);
 }

@@ -1,15 +1,18 @@
 #include "protobind/text/internal/locales.h"
 
 #include <algorithm>
+#include <mutex>
 #include <utility>
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
+#include "protobind/text/internal/status_macros.h"
 #include "protobind/text/internal/utf8.h"
 #include "unicode/locid.h"
 #include "unicode/region.h"
@@ -41,6 +44,40 @@ bool IsKnownRegion(const char* region) {
 
 bool IsKnownScript(const char* script) {
   return *script == '\0' || u_getPropertyValueEnum(UCHAR_SCRIPT, script) != USCRIPT_INVALID_CODE;
+}
+
+// A language, perhaps with a region, and perhaps with a script that ICU has for it.
+bool IsOrdinary(const std::string& tag) {
+  UErrorCode error = U_ZERO_ERROR;
+  const icu::Locale locale = icu::Locale::forLanguageTag(tag, error);
+  if (*locale.getVariant() != '\0' || absl::StrContains(locale.getName(), '@')) return false;
+  const absl::string_view script = locale.getScript();
+  if (script.empty()) return true;
+  icu::Locale likely(locale.getLanguage());
+  likely.addLikelySubtags(error);
+  int32_t count = 0;
+  const icu::Locale* known = icu::Locale::getAvailableLocales(count);
+  return script == likely.getScript() ||
+         std::any_of(known, known + count, [&](const icu::Locale& other) {
+           return script == other.getScript() &&
+                  absl::string_view(locale.getLanguage()) == other.getLanguage();
+         });
+}
+
+// ICU keeps about a kilobyte for each locale that it has formatted in, until the process ends. The
+// ordinary ones are finitely many, and callers could invent the others without end.
+absl::Status AdmitLocale(const std::string& tag) {
+  if (IsOrdinary(tag)) return absl::OkStatus();
+  constexpr size_t kMaxUnusual = 1024;
+  static auto& mutex = *new std::mutex;
+  static auto& admitted = *new absl::flat_hash_set<std::string>;
+  const std::lock_guard<std::mutex> lock(mutex);
+  if (admitted.size() < kMaxUnusual) admitted.insert(tag);
+  if (admitted.contains(tag)) return absl::OkStatus();
+  return absl::ResourceExhaustedError(
+      absl::StrCat("the locale ", Quote(tag), " is past this process's limit of ", kMaxUnusual,
+                   " locales with a variant, an extension or an unusual script; give its language "
+                   "and region alone"));
 }
 
 }  // namespace
@@ -88,6 +125,7 @@ absl::StatusOr<std::vector<std::string>> ParseLocaleList(absl::string_view text)
     } else if (!tag || !well_formed) {
       names_unknown = true;
     } else if (weight > 0) {
+      PROTOBIND_RETURN_IF_ERROR(AdmitLocale(*tag));
       wanted.emplace_back(weight, *std::move(tag));
     }
   }

@@ -19,7 +19,8 @@ namespace protobind::internal {
 std::optional<std::string> CanonicalLocale(absl::string_view name);
 
 // The known locales of one name or an Accept-Language list, most wanted first. It is an error that
-// names the text if the text names locales and none is known.
+// names the text if the text names locales and none is known. A process takes only so many locales
+// that are more than a language and a region; a further one is RESOURCE_EXHAUSTED.
 absl::StatusOr<std::vector<std::string>> ParseLocaleList(absl::string_view text);
 
 // Loads the zone of an IANA name. Any other text, a file's path included, is an error that names

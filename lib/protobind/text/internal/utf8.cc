@@ -55,19 +55,7 @@ void AppendCodePoint(char32_t code_point, std::string& out) {
   }
 }
 
-bool IsAscii(absl::string_view text) {
-  uint64_t seen = 0;
-  if (text.size() < kWord) {
-    for (const char byte : text) seen |= static_cast<unsigned char>(byte);
-  } else {
-    for (size_t i = 0; i + kWord < text.size(); i += kWord) seen |= LoadWord(text.data() + i);
-    seen |= LoadWord(text.data() + text.size() - kWord);
-  }
-  return (seen & kHighBits) == 0;
-}
-
-bool IsValidUtf8(absl::string_view text) {
-  if (IsAscii(text)) return true;
+bool IsValidUtf8Slowly(absl::string_view text) {
   for (size_t i = 0; i < text.size();) {
     if (i + kWord <= text.size() && (LoadWord(text.data() + i) & kHighBits) == 0) {
       i += kWord;

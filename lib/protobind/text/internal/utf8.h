@@ -4,6 +4,8 @@
 #define PROTOBIND_TEXT_INTERNAL_UTF8_H_
 
 #include <cstddef>
+#include <cstdint>
+#include <cstring>
 #include <string>
 
 #include "absl/strings/string_view.h"
@@ -17,9 +19,28 @@ inline constexpr char32_t kInvalidCodePoint = 0xFFFFFFFF;
 char32_t NextCodePoint(absl::string_view text, size_t& position);
 void AppendCodePoint(char32_t code_point, std::string& out);
 
-bool IsAscii(absl::string_view text);
+inline bool IsAscii(absl::string_view text) {
+  const auto load = [&](auto word, size_t position) -> uint64_t {
+    std::memcpy(&word, text.data() + position, sizeof word);
+    return word;
+  };
+  const size_t size = text.size();
+  uint64_t seen = 0;
+  // The last load may overlap the one before it.
+  if (size >= sizeof(uint64_t)) {
+    for (size_t i = 0; i + sizeof(uint64_t) < size; i += sizeof(uint64_t))
+      seen |= load(uint64_t{}, i);
+    seen |= load(uint64_t{}, size - sizeof(uint64_t));
+  } else if (size >= sizeof(uint32_t)) {
+    seen = load(uint32_t{}, 0) | load(uint32_t{}, size - sizeof(uint32_t));
+  } else {
+    for (const char byte : text) seen |= static_cast<unsigned char>(byte);
+  }
+  return (seen & 0x8080808080808080) == 0;
+}
 // Refuses overlong forms, surrogates and values past U+10FFFF.
-bool IsValidUtf8(absl::string_view text);
+bool IsValidUtf8Slowly(absl::string_view text);
+inline bool IsValidUtf8(absl::string_view text) { return IsAscii(text) || IsValidUtf8Slowly(text); }
 // Counts the bytes that are not continuation bytes.
 size_t CountCodePoints(absl::string_view text);
 

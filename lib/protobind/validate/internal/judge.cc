@@ -83,11 +83,15 @@ absl::Status Judge(const Check& check, const ValueView& value, const Subject& su
     const Location& at = subject.location;
     const absl::StatusOr<bool> holds = Evaluate(check, value, at, call.context, budget, said);
     if (!holds.ok()) {
-      return {holds.status().code(),
+      // These codes would say that the caller or the schema is at fault.
+      const absl::Status& error = holds.status();
+      const bool misleads = absl::IsInvalidArgument(error) || absl::IsNotFound(error) ||
+                            absl::IsFailedPrecondition(error);
+      return {misleads ? absl::StatusCode::kInternal : error.code(),
               absl::StrCat("a rule on ",
                            View(at.field != nullptr ? at.field->full_name()
                                                     : at.holder->GetDescriptor()->full_name()),
-                           " could not be evaluated: ", holds.status().message())};
+                           " could not be evaluated: ", error.message())};
     }
     if (*holds) return absl::OkStatus();
   }

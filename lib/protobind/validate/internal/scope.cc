@@ -15,10 +15,12 @@ absl::Status AddToMask(const TypeNames& root, absl::string_view text, PathTree& 
   const TypeNames* type = &root;
   for (const absl::string_view name : absl::StrSplit(text, '.')) {
     const NamedField* field = type != nullptr ? type->FindExactly(name) : nullptr;
+    if (field == nullptr && type != nullptr) field = type->FindLoosely(name);
     if (field == nullptr) {
-      return absl::InvalidArgumentError(absl::StrCat("the mask's path ", Quote(text),
-                                                     " names no field of ",
-                                                     View(root.descriptor->full_name())));
+      return absl::InvalidArgumentError(
+          absl::StrCat("the mask's path ", Quote(text), " names no field of ",
+                       View(root.descriptor->full_name()),
+                       text.find('[') != text.npos ? "; a mask has no indexes or keys" : ""));
     }
     path.push_back(PathStep::Field(*field->descriptor));
     type = field->type;
@@ -32,6 +34,12 @@ absl::Status AddToMask(const TypeNames& root, absl::string_view text, PathTree& 
 absl::Status ResolveScope(const RuleBook& book, const MessagePlan& plan,
                           const ValidateOptions& options, std::optional<PathTree>& mask) {
   if (!options.groups.empty()) PROTOBIND_RETURN_IF_ERROR(book.CheckGroups(plan, options.groups));
+  for (const Validator& validator : options.validators) {
+    if (plan.type->file()->pool()->FindMessageTypeByName(validator.type_name()) != nullptr)
+      continue;
+    return absl::InvalidArgumentError(absl::StrCat(
+        "a validator is for ", Quote(validator.type_name()), ", which the schema does not have"));
+  }
   for (const std::string& path : options.mask) {
     if (!mask) mask.emplace();
     PROTOBIND_RETURN_IF_ERROR(AddToMask(book.resolver().NamesOf(*plan.type), path, *mask));

@@ -12,7 +12,8 @@
 
 namespace protobind::internal {
 
-// Checks the groups and the mask of `options` against the plan, and gives the mask if there is one.
+// Checks the groups, the validators and the mask of `options` against the plan, and gives the mask
+// if there is one.
 absl::Status ResolveScope(const RuleBook& book, const MessagePlan& plan,
                           const ValidateOptions& options, std::optional<PathTree>& mask);
 

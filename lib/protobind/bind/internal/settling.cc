@@ -1,0 +1,46 @@
+#include "protobind/bind/internal/settling.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_join.h"
+
+namespace protobind::internal {
+
+FieldPath Settling::Path() const {
+  FieldPath path;
+  for (const Trail* at = trail_; at != nullptr; at = at->parent) path.push_back(at->cell->step());
+  std::reverse(path.begin(), path.end());
+  return path;
+}
+
+bool Settling::HasRoom() {
+  const bool room = binding.failures.size() - earlier_failures_ < binding.limits.max_violations;
+  if (!room) ++binding.uncollected;
+  return room;
+}
+
+void Settling::Conflict(Cell& cell, const char* builtin, std::vector<Argument> arguments,
+                        std::optional<absl::string_view> rejected) {
+  cell.state = Cell::State::kFailed;
+  if (!HasRoom()) return;
+  const bool secret = HasSecretKey(cell, IsSensitive(Path()));
+  if (!secret) arguments.emplace_back("keys", absl::StrJoin(KeysOf(cell), ", "));
+  Failure& failure = binding.Fail(Path(), builtin, secret ? "" : FirstPair(cell)->first);
+  failure.arguments = std::move(arguments);
+  failure.rejected = rejected;
+}
+
+void Settling::Ignore(Cell& cell) {
+  ForEachPair(cell, [&](const Assignment& next) { binding.Ignore(next.pair->first); });
+  cell.state = Cell::State::kUntouched;
+}
+
+bool Settling::IsProtected(std::initializer_list<const pb::Message*> messages) const {
+  FieldPath path = Path();
+  return std::any_of(messages.begin(), messages.end(), [&](const pb::Message* message) {
+    return message != nullptr && binding.policy.ProtectsPartOf(*message, path);
+  });
+}
+
+}  // namespace protobind::internal

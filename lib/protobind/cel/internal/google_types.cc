@@ -1,0 +1,56 @@
+// Orders google.type's Date and TimeOfDay, and makes numbers of its Decimal and Money.
+#include "protobind/cel/internal/equality.h"
+#include "protobind/cel/internal/overloads.h"
+#include "protobind/schema/internal/well_known.h"
+#include "protobind/text/internal/number_text.h"
+
+namespace protobind::internal::cel {
+namespace {
+
+Val WrongFields() { return Val::Error("the message has a google.type name, but other fields"); }
+
+// Their fields are all int32, from the largest unit down. So a partial date has its place too.
+template <int kWanted>
+Val RelateCivil(const Call& call) {
+  if (!call.frame.Charge(64)) return Exhausted();
+  const auto part = [&](size_t argument, int index) {
+    const pb::Message& message = *call[argument].message;
+    return message.GetReflection()->GetInt32(message, message.GetDescriptor()->field(index));
+  };
+  const pb::Descriptor& type = *call[0].message->GetDescriptor();
+  if (KindOf(type) == ValueKind::kMessage ||
+      KindOf(*call[1].message->GetDescriptor()) != KindOf(type))
+    return WrongFields();
+  int order = kSame;
+  for (int i = 0; i < type.field_count() && order == kSame; ++i) {
+    if (part(0, i) != part(1, i)) order = part(0, i) < part(1, i) ? kLess : kGreater;
+  }
+  return Val::Bool((order & kWanted) != 0);
+}
+
+Val DoubleOfAmount(const Call& call) {
+  const pb::Message& message = *call[0].message;
+  if (!call.frame.Charge(64 + message.ByteSizeLong())) return Exhausted();
+  const ValueKind kind = KindOf(*message.GetDescriptor());
+  if (kind == ValueKind::kMessage) return WrongFields();
+  const std::optional<Decimal> exact = ReadDecimal(message, kind);
+  const std::optional<double> number = exact ? ParseDouble(exact->ToString()) : std::nullopt;
+  return number ? Val::Double(*number) : Val::Error("the amount is malformed or out of range");
+}
+
+constexpr char kCivil[] =
+    "google.type.Date google.type.Date|google.type.TimeOfDay google.type.TimeOfDay";
+
+constexpr Builtin kFunctions[] = {
+    {"<", kCivil, "bool", RelateCivil<kLess>},
+    {"<=", kCivil, "bool", RelateCivil<kLess | kSame>},
+    {">", kCivil, "bool", RelateCivil<kGreater>},
+    {">=", kCivil, "bool", RelateCivil<kGreater | kSame>},
+    {"double", "google.type.Decimal|google.type.Money", "double", DoubleOfAmount},
+};
+
+}  // namespace
+
+absl::Span<const Builtin> GoogleTypes() { return kFunctions; }
+
+}  // namespace protobind::internal::cel

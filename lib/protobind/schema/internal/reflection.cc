@@ -1,0 +1,25 @@
+#include "protobind/schema/internal/reflection.h"
+
+namespace protobind::internal {
+
+namespace pb = google::protobuf;
+
+std::vector<const pb::FieldDescriptor*> SetFields(const pb::Message& message) {
+  std::vector<const pb::FieldDescriptor*> fields;
+  message.GetReflection()->ListFields(message, &fields);
+  return fields;
+}
+
+bool AnyHeldMessage(const pb::Message& holder, absl::FunctionRef<bool(const pb::Message&)> test) {
+  const pb::Reflection& reflection = *holder.GetReflection();
+  for (const pb::FieldDescriptor* field : SetFields(holder)) {
+    if (field->message_type() == nullptr) continue;
+    if (!field->is_repeated() && test(reflection.GetMessage(holder, field))) return true;
+    for (int i = 0; field->is_repeated() && i < reflection.FieldSize(holder, field); ++i) {
+      if (test(reflection.GetRepeatedMessage(holder, field, i))) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace protobind::internal

@@ -1,0 +1,30 @@
+// Small aids to protobuf's reflection.
+
+#ifndef PROTOBIND_SCHEMA_INTERNAL_REFLECTION_H_
+#define PROTOBIND_SCHEMA_INTERNAL_REFLECTION_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "google/protobuf/message.h"
+
+namespace protobind::internal {
+
+// A full name as descriptors have it. In a .proto file it may start with a dot.
+inline std::string WithoutLeadingDot(std::string name) {
+  if (!name.empty() && name[0] == '.') name.erase(0, 1);
+  return name;
+}
+
+// By number, extensions included.
+std::vector<const google::protobuf::FieldDescriptor*> SetFields(
+    const google::protobuf::Message& message);
+
+// Whether `test` holds for a message that a field of `holder` has. A map has its entries.
+bool AnyHeldMessage(const google::protobuf::Message& holder,
+                    absl::FunctionRef<bool(const google::protobuf::Message&)> test);
+
+}  // namespace protobind::internal
+
+#endif  // PROTOBIND_SCHEMA_INTERNAL_REFLECTION_H_
