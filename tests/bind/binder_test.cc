@@ -155,7 +155,13 @@ TEST(BinderTest, JudgesAValueInPartsAsAWhole) {
        "born { month: 1 day: 31 }"},
       {"at.seconds=1741530600000", " => at:typeMismatch"},
       {"price.units=1&price.nanos=-5", " => price:typeMismatch"},
+      {"price.units=1&price.currency_code=euro", " => price:typeMismatch"},
   });
+  EXPECT_EQ(Fixture(kProfile)
+                .Bind("born.year=2025&born.month=2&born.day=29")
+                ->violations()[0]
+                .rejected_value(),
+            "2025 2 29");
 }
 
 TEST(BinderTest, RefusesJsonThatWouldChange) {
@@ -304,6 +310,32 @@ TEST(BinderTest, TakesAnyRangeOfStringPairs) {
   ExpectOutcomes({{"first%5Fname=100%+%zz%41%4", "first_name: '100% %zzA%4'"}});
 }
 
+TEST(PairsTest, KeepsTheTextOfTemporaries) {
+  const auto make = [](char letter) { return std::string(40, letter); };
+  const Pairs from_range = std::map<std::string, std::string>{{make('a'), make('b')}};
+  const Pairs from_braces = {{make('a'), make('b')}};
+  Pairs added;
+  added.Add(from_range[0].first, make('b'));
+  // These would take the memory of whatever was freed.
+  const std::vector<std::string> others(10, make('x'));
+  for (const Pairs* pairs : {&from_range, &from_braces, &std::as_const(added)}) {
+    EXPECT_EQ((*pairs)[0].first, make('a'));
+    EXPECT_EQ((*pairs)[0].second, make('b'));
+  }
+}
+
+TEST(ReportTest, FindsAPathHoweverItsKeyIsQuoted) {
+  Fixture fixture(kProfile);
+  const Report report = *fixture.Bind("scores[a.b]=x&scores[a]=x&places[1].zip=x");
+  for (const char* path : {"scores[a.b]", "scores['a.b']", "scores[\"a.b\"]", "scores.a"}) {
+    EXPECT_EQ(report.ViolationsAt(path).size(), 1) << path;
+  }
+  EXPECT_EQ(report.ViolationsAt("places[1]").size(), 0);
+  EXPECT_EQ(report.ViolationsUnder("places[1]").size(), 1);
+  EXPECT_EQ(report.ViolationsUnder("score").size(), 0);
+  EXPECT_EQ(report.ViolationsUnder("").size(), 3);
+}
+
 TEST(BinderTest, AsksTheNameResolverFirst) {
   BindOptions options;
   options.name_resolver = [](const google::protobuf::Descriptor& type, absl::string_view name) {
@@ -337,6 +369,8 @@ TEST(BinderTest, GivesTheTextToShowAgain) {
   Fixture fixture(kProfile);
   EXPECT_THAT(fixture.Bind("AGE=old&home.zip=007&numbers=1,x", options)->field_texts(),
               ElementsAre(Pair("age", "old"), Pair("home.zip", "7"), Pair("numbers", "1,x")));
+  EXPECT_THAT(fixture.Bind("serial=0&home.city=", options)->field_texts(),
+              ElementsAre(Pair("home.city", ""), Pair("serial", "0")));
 }
 
 TEST(BinderTest, AVetoLeavesNoParentBehind) {
@@ -370,6 +404,12 @@ TEST(BinderTest, ChecksTheNamesThatCodeAdds) {
                                 .AddRule("t.Place.city", {})
                                 .AddRule("other.A.b", {}));
   EXPECT_THAT(fixture.engine().Check({&fixture.type()}), ElementsAre(HasSubstr("t.Plaice.city")));
+
+  const auto none = [](const ValueType&, const Value&) { return FormatterPtr(); };
+  const Fixture formatted(
+      kProfile, Engine::Builder().SetConversions(
+                    *ConversionService::Builder().AddOptionFormatter("t.unti", none).Build()));
+  EXPECT_THAT(formatted.SchemaErrors(), HasSubstr("t.unti"));
 }
 
 TEST(BinderTest, BindsProto2) {
@@ -442,6 +482,14 @@ TEST(LimitsTest, GapsAddUpOverOneCall) {
   EXPECT_EQ(Brief(fixture.Bind("tags[1000]=a&numbers[24]=1")), "");
   EXPECT_EQ(Brief(fixture.Bind("numbers[25]=1&tags[1000]=a")), "numbers:invalidPath");
   EXPECT_THAT(Messages(fixture.Bind("tags[1025]=a")), HasSubstr("limit of 1024"));
+}
+
+TEST(LimitsTest, NoRuleRunsOnceFailuresGoUncollected) {
+  Limits limits;
+  limits.max_violations = 1;
+  Fixture fixture("message T { int32 a = 1; int32 b = 2 [RULE = {min: 1}]; }",
+                  Engine::Builder().SetLimits(limits));
+  EXPECT_EQ(fixture.Bind("a=x&b=x")->omitted(), 1);
 }
 
 TEST(LimitsTest, ViolationsAreCappedAndTheRestCounted) {

@@ -77,6 +77,29 @@ class BindTest(CommandTest):
         (note,) = self.bind("age=7", "--json", code=1).notes()
         self.assertEqual((note["field"], note["code"], note["rejectedValue"]), ("age", "Min", "7"))
 
+    def test_piped_input_that_is_not_read_gets_a_warning(self) -> None:
+        self.assertIn("--input -", self.bind(stdin="name\nAda\n").err)
+
+    def test_a_rule_that_cannot_be_evaluated_fails_the_run_but_not_the_other_rows(self) -> None:
+        source = self.file("a.proto", """syntax = "proto3"; import "protobind/v1/options.proto";
+            message A { int32 n = 1 [(protobind.v1.rule) = {expression: "6 / this > 0"}]; }""")
+        result = self.call("bind", "--schema", source, "--type", "A", "--input",
+                           self.file("a.csv", "n\n0\n2\n"), code=2)
+        self.assertEqual(result.records(), [{"n": 2}])
+        self.assertIn("evaluationError", result.err)
+
+    def test_the_keys_of_a_sensitive_map_are_never_shown(self) -> None:
+        source = self.file("a.proto", """syntax = "proto3"; import "protobind/v1/options.proto";
+            message A { map<string, A> m = 1 [(protobind.v1.field).sensitive = true];
+                        int32 n = 2; }""")
+        records = self.file("a.jsonl", '{"m":{"hush":{"x":1}}}\n{"m":{"hush":{"n":[1]}}}\n')
+        result = self.call("bind", "--schema", source, "--type", "A", "--input", records, code=1)
+        self.assertIn("is ignored", result.err)
+        self.assertNotIn("hush", result.err)
+
+    def test_a_marker_on_a_read_only_field_is_not_called_unknown(self) -> None:
+        self.assertIn("input may not set", self.bind("_serial=on").err)
+
     def test_binding_flags(self) -> None:
         both = ["name=a", "age=20"]
         self.assertEqual(self.bind("--allowed", "name,tags", *both).records(), [{"name": "a"}])
@@ -137,10 +160,16 @@ class ValidateTest(CommandTest):
         self.call("validate", *ENTRY, "--input", self.file("a.binpb", b"\x10\x20"))
 
     def test_reads_what_bind_writes(self) -> None:
-        for output in ["json", "text", "binary"]:
+        for output in ["json", "text", "delimited"]:
             bound = self.bind_text("csv", "age\n20\n7\n", "--skip-validation", "--output", output)
             result = self.call("validate", *ENTRY, stdin=bound.raw, code=1)
             self.assertIn("2 messages: 1 valid, 1 rejected", result.err)
+
+    def test_a_missing_required_field_of_proto2_is_a_violation(self) -> None:
+        source = self.file("a.proto", 'syntax = "proto2"; message A { required int32 n = 1; }')
+        result = self.call("validate", "--schema", source, "--type", "A", "--json", stdin="{}",
+                           code=1)
+        self.assertEqual(result.notes()[0]["code"], "NotNull")
 
     def test_goes_on_after_what_it_cannot_read(self) -> None:
         result = self.call("validate", *ENTRY, stdin='{"agee":1}\n{"age":7}\n', code=2)
@@ -177,6 +206,11 @@ class PrintTest(CommandTest):
                     )
                     bound = self.bind_text(form, printed.raw, *locale)
                     self.assertEqual(bound.records(), [self.MESSAGE])
+
+    def test_warns_where_bind_would_not_read_several_messages(self) -> None:
+        two = '{"name":"a"}\n{"age":20}\n'
+        self.assertIn("as one message", self.call("print", *ENTRY, stdin=two).err)
+        self.assertEqual(self.call("print", *ENTRY, "--output", "json", stdin=two).err, "")
 
     def test_a_table_has_the_columns_of_all_rows(self) -> None:
         messages = '{"tags":["=1"],"amount":-2}\n{"name":"a","tags":["b","c"]}\n'

@@ -108,6 +108,15 @@ class RejectsTest(CommandTest):
         self.assertEqual(result.records(), [{"name": "=1+1", "amount": -2.5, "age": 70}])
         self.assertNotIn("warning", result.err)
 
+    def test_no_file_that_is_read_is_overwritten(self) -> None:
+        text = 'syntax = "proto3"; message A { int32 n = 1; }'
+        source, base = self.file("a.proto", text), self.file("base", "n: 1")
+        for rejects in [source, base, "-"]:
+            self.call("bind", "--schema", source, "--type", "A", "--base", base, "--input",
+                      self.file("a.csv", "n\nx\n"), "--rejects", rejects, code=2)
+        self.assertEqual((self.folder / "a.proto").read_text(), text)
+        self.assertEqual((self.folder / "base").read_text(), "n: 1")
+
     def test_json_feeds_back(self) -> None:
         rejects = self.folder / "bad.jsonl"
         lines = '{"age": 7, "exact": 1.10}\n{"age":\n{"age": 20}\n'
@@ -135,6 +144,10 @@ class JsonTest(CommandTest):
             '"extra":{"a.b":[null,{}]},"anything":null,"parts":[{},{"tags":[""]}]}\n'
         )
         self.assertEqual(self.bind_text("json", text).out, text)
+
+    def test_a_member_of_the_wrong_shape_hides_no_other_mistake(self) -> None:
+        result = self.bind_text("json", '{"name":["a"],"age":7,"amount":"q"}', "--json", code=1)
+        self.assertEqual([note["field"] for note in result.notes()], ["name", "amount", "age"])
 
     def test_null_leaves_a_field_and_an_empty_array_clears_it(self) -> None:
         base = self.file("base.json", '{"name":"a","tags":["b"],"labels":{"c":"d"}}')

@@ -29,6 +29,7 @@ Holder Numbered(int number) {
 
 TEST(Value, EqualsOnlyItsOwnType) {
   EXPECT_TRUE(Value(1) != Value(int64_t{1}));
+  EXPECT_TRUE(Value(test::convert::MB) == Value(Value::Enum{test::convert::Cased_descriptor(), 1}));
   EXPECT_TRUE(Value("a") != Value(Value::Bytes{"a"}));
   EXPECT_TRUE(Value(Numbered(1)) != Value(Numbered(2)));
   const Value nested = Value::List{std::numeric_limits<double>::quiet_NaN(), Numbered(1)};

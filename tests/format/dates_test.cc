@@ -146,6 +146,11 @@ TEST(Dates, FallbackPatternsOnlyParse) {
   ExpectPrints(field, {{"2024-05-06", "2024-05-06"}});
 }
 
+TEST(Dates, SeptemberHasBothAbbreviations) {
+  ExpectReads(TestField("Date", Pattern("d MMM yyyy")),
+              {{"9 Sep 2025", "2025-09-09", "en-GB"}, {"9 Sept 2025", "2025-09-09", "en-GB"}});
+}
+
 TEST(Dates, FormatsThatCannotWorkAreErrors) {
   ExpectBadFormat("int32", Pattern("yyyy"), "needs a Timestamp");
   ExpectBadFormat("Date", Pattern("YYYY-MM-dd"), "y is the year");
@@ -155,6 +160,9 @@ TEST(Dates, FormatsThatCannotWorkAreErrors) {
   ExpectBadFormat("Date", Pattern("yyyy 'at"), "quote");
   ExpectBadFormat("Timestamp", Pattern("yyyy-MM-ddTHH"), "unknown field T");
   ExpectBadFormat("Timestamp", Pattern(""), "no date and no time");
+  ExpectBadFormat("Timestamp", Pattern("yyyy-MM-dd HH:MM"), "the month twice");
+  ExpectBadFormat("Timestamp", Pattern("yyyy-MM-dd HH:mm:SS"), "s is the second");
+  ExpectBadFormat("Date", Pattern("yyyy-MM-DD"), "d is the day of the month");
   ExpectBadFormat("TimeOfDay", Pattern("hh:mm"), "12-hour clock");
   ExpectBadFormat("TimeOfDay", "date_time: {iso: DATE}", "which a TimeOfDay lacks");
   ExpectBadFormat("Date", "date_time: {style: 'X-'}", "the style \"X-\"");

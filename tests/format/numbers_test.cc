@@ -119,6 +119,14 @@ TEST(Numbers, FormatsThatCannotWorkAreErrors) {
   ExpectBadFormat("double", "number: {pattern: '0;0'}", "cannot be read back");
 }
 
+TEST(Numbers, ThreeDecimalsOfMoneyCannotPassForThousands) {
+  Context context = At("de-DE");
+  context.formats.emplace().mutable_number()->set_style(v1::NumberFormat::NUMBER);
+  const TestField money("Money");
+  EXPECT_EQ(*money.Print(money.Plain("KWD 1.234"), context), "KWD 1.2340");
+  EXPECT_EQ(Show(money.Parse("KWD 1.2340", context)), "KWD 1.234");
+}
+
 TEST(Numbers, TheGlobalFormatServesFieldsWithNone) {
   Context context = At("de-DE");
   context.formats.emplace().mutable_number()->set_pattern("#,##0.0");

@@ -6,9 +6,11 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
 #include "protobind/input/csv_writer.h"
+#include "protobind/input/internal/csv_scanner.h"
 #include "records.pb.h"
 #include "tests/input/transcript.h"
 
@@ -131,6 +133,22 @@ TEST(Table, NamesTheLineWhereTheEncodingTurnsOutWrong) {
               HasSubstr("20002: name=aaaaaaaaa | error: line 20003: byte 0xeb"));
   EXPECT_THAT(Transcript("name\nZo\xEB\n" + rows + "Zoë\n", {}), HasSubstr("error: line 20003"));
   EXPECT_THAT(Transcript("name\n" + rows + "Zo\xEB\n", {}), EndsWith("20002: name=Zoë"));
+}
+
+TEST(CsvScanner, SplitsBareCellsAsAPlainSplitDoes) {
+  std::mt19937 random(3);
+  const absl::string_view alphabet = "aaaaaaaaaa\xC3\xA9\x8A ,,;\t\r\n";
+  for (int i = 0; i < 20000; ++i) {
+    std::string text(random() % 50, ' ');
+    for (char& c : text) c = alphabet[random() % (alphabet.size() - (i % 2 == 0 ? 2 : 0))];
+    internal::CsvScanner scanner(",;\t"[i % 3]);
+    ASSERT_EQ(scanner.Scan(text, true), internal::CsvScanner::Result::kRow);
+    std::vector<std::string> cells;
+    for (const auto& cell : scanner.cells()) cells.emplace_back(cell.text);
+    const std::string row = text.substr(0, text.find_first_of("\r\n"));
+    const std::vector<std::string> expected = absl::StrSplit(row, scanner.delimiter());
+    ASSERT_EQ(cells, expected);
+  }
 }
 
 TEST(CsvWriter, GuardsFormulasButNotNegativeNumbers) {

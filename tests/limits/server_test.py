@@ -122,6 +122,28 @@ class OneCallTest(ServerTrial):
         item = inputs.field(1, b"")
         self.assert_refused("BatchBind", item * (REQUEST_BYTES // len(item)), "max_batch_items")
 
+    def test_a_request_full_of_empty_parts_is_refused_within_the_cap(self):
+        numbers = self.server.pool.FindMessageTypeByName("protobind.v1.BindRequest").fields_by_name
+        count = REQUEST_BYTES // 2 - 100
+        for parts in [inputs.field(numbers["entries"].number, b"") * count,
+                      inputs.field(numbers["validate_options"].number, b"\n\0" * count),
+                      b"\x08\0" * count]:
+            self.assert_refused("Bind", parts, "max_keys")
+            [result] = self.server.method("BatchBind")(inputs.field(1, parts)).results
+            self.assertIn("max_keys", result.error.message)
+
+    def test_invented_locales(self):
+        def errors(*locales):
+            items = [bind(context={"locale": locale})[1] for locale in locales]
+            results = self.server.call("BatchBind", requests=items).results
+            return [result.error.message for result in results if result.HasField("error")]
+
+        invented = [f"de-x-{number}" for number in range(10240)]
+        refused = errors(*invented[:5000]) + errors(*invented[5000:])
+        self.assertEqual(len(refused), 10240 - 1024)
+        self.assertRegex(refused[0], "de-x-1024.* limit of 1024")
+        self.assertEqual(errors("de-x-0", "de-Latn-JP", "sr-Latn", "en-FR"), [])
+
     def test_bytes_of_a_response(self):
         # Each element's text repeats the long key, so a small item has a large result.
         large = {"type": "Node", "form": f"m[{'k' * 3000}].t[1000]=x", "want_field_texts": True}

@@ -1,6 +1,7 @@
 // The locale-independent forms of numbers and times, and the names of locales and zones.
 
 #include <optional>
+#include <random>
 #include <string>
 
 #include "absl/strings/str_join.h"
@@ -78,6 +79,27 @@ TEST(BoundedCacheTest, NeverHoldsMoreThanItsCapacity) {
   for (int i = 0; i < 100; ++i) {
     EXPECT_EQ(*cache.Find(std::to_string(i), [&] { return absl::StatusOr<int>(i); }), i);
     EXPECT_LE(cache.size(), 4);
+  }
+}
+
+TEST(Utf8Test, WordsAgreeWithCodePoints) {
+  std::mt19937 random(1);
+  const char* const rare[] = {"é", "€", "😀", "\x80", "\xC3", "\xED\xA0\x80"};
+  for (int i = 0; i < 20000; ++i) {
+    std::string text;
+    for (size_t left = random() % 30; left > 0; --left)
+      text += random() % 16 != 0 ? "a" : rare[random() % std::size(rare)];
+    size_t count = 0;
+    bool ascii = true;
+    bool valid = true;
+    for (size_t position = 0; position < text.size(); ++count) {
+      const char32_t next = NextCodePoint(text, position);
+      ascii &= next < 0x80;
+      valid &= next != kInvalidCodePoint;
+    }
+    ASSERT_EQ(IsAscii(text), ascii) << text;
+    ASSERT_EQ(IsValidUtf8(text), valid) << text;
+    ASSERT_TRUE(!valid || CountCodePoints(text) == count) << text;
   }
 }
 

@@ -5,6 +5,8 @@ import pathlib
 import subprocess
 import unittest
 
+import grpc
+
 from harness import ORDER, VALID, Code, ServerTest, schema
 
 FIVE = ["customer.email", "customer.age", "shipping.postal_code", "items[1].sku",
@@ -131,6 +133,20 @@ class VolumeTest(ServerTest):
         batch = server.call("BatchValidate", requests=orders).results
         self.assertEqual([len(result.error.violations) for result in batch], [5, 0])
         self.assertEqual(list(server.method("StreamValidate")(iter(orders))), list(batch))
+
+
+class MalformedRequestTest(ServerTest):
+    def test_it_fails_alone(self):
+        server = self.serve()
+        for method in ["Bind", "Describe", "BatchValidate"]:
+            with self.assertRaises(grpc.RpcError) as raised:
+                server.method(method)(b"\x0a\x7f")
+            self.assertEqual(raised.exception.code(), Code.INVALID_ARGUMENT)
+        results = server.method("BatchBind")(b"\x0a\x02\x0a\x7f" + b"\x0a\x03\x0a\x01A").results
+        self.assertEqual([result.error.code for result in results], [3, 5])
+
+    def test_a_schema_with_no_type_is_refused(self):
+        self.assertIn("no message type", self.refused("--schema", self.file("a.proto", "")))
 
 
 class LimitsTest(ServerTest):

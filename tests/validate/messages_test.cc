@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "gmock/gmock.h"
+#include "google/protobuf/timestamp.pb.h"
 #include "protobind/errors/internal/builtin_texts.h"
 #include "protobind/input/internal/properties.h"
 #include "protobind/text/internal/files.h"
@@ -100,6 +101,20 @@ TEST(BundleTest, NumbersAndDatesFollowTheLocale) {
   EXPECT_EQ(Messages(fixture.Bind("items[0].unit_price=2e3&age=1&at=2030-01-01", options)),
             "darf höchstens 1.234,5 sein | muss mindestens 18 sein und muss kleiner als 130 sein | "
             "muss kleiner als 09.03.2025, 15:30:00 sein");
+}
+
+TEST(BundleTest, ADateHasTheCalendarAndTheZoneThatBindingReads) {
+  const Validator dated("t.T", [](const google::protobuf::Message&, Errors& errors) {
+    google::protobuf::Timestamp summer;
+    summer.set_seconds(1751371200);
+    errors.Reject("late", {"{at,date,y HH:mm zzzz}", {{"at", summer}}});
+  });
+  Fixture fixture("message T {}", Engine::Builder().AddValidator(dated));
+  BindOptions options = In("en");
+  options.context.time_zone = "Europe/Berlin";
+  EXPECT_EQ(Messages(fixture.Bind("", options)), "2025 14:00 Central European Summer Time");
+  options.context.locale = "th";
+  EXPECT_THAT(Messages(fixture.Bind("", options)), HasSubstr("2025 14:00"));
 }
 
 TEST(BundleTest, TemplatesHaveReferencesPluralsAndChoices) {

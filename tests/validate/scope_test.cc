@@ -189,6 +189,82 @@ const Validator kCustomerValidator("t.T", [](const google::protobuf::Message&, E
   errors.Reject("never.good");
 });
 
+TEST(ConstraintTest, ANameInCodeMayStartWithADot) {
+  v1::Rule rule;
+  rule.set_min(1);
+  const Validator refusing(
+      ".t.T", [](const google::protobuf::Message&, Errors& errors) { errors.Reject("no"); });
+  const Fixture fixture("message T { int32 n = 1; }",
+                        Engine::Builder().AddRule(".t.T.n", rule).AddValidator(refusing));
+  EXPECT_EQ(Brief(fixture.Validate("")), ":no n:Min");
+}
+
+TEST(ConstraintTest, ItsErrorNeverBlamesTheCaller) {
+  const auto code_for = [](const absl::Status& error) {
+    const auto failing = [error](const Value&, const ResolvedContext&) { return error; };
+    return Brief(Fixture("message T { int32 n = 1 [RULE = {custom: {name: 'c'}}]; }",
+                         Engine::Builder().AddConstraint("c", failing))
+                     .Validate(""));
+  };
+  EXPECT_EQ(code_for(absl::InvalidArgumentError("x")), "INTERNAL");
+  EXPECT_EQ(code_for(absl::UnavailableError("x")), "UNAVAILABLE");
+}
+
+TEST(ScopeTest, AGroupThatWouldNeverRunIsAnError) {
+  EXPECT_THAT(
+      Fixture("message T { int32 n = 1 [RULE = {min: 1, groups: 'Default'}]; }").SchemaErrors(),
+      HasSubstr("is not the default one"));
+  EXPECT_THAT(Fixture(R"(message T { int32 n = 1 [RULE = {min: 1, groups: 'update'}]; }
+      service S { rpc M(T) returns (T) { option (protobind.v1.method) = {groups: 'updtae'}; } })")
+                  .SchemaErrors(),
+              HasSubstr("t.S.M: no rule"));
+}
+
+TEST(ScopeTest, AnEmptyRuleDeclaresAGroupForValidators) {
+  v1::Rule naming;
+  naming.add_groups("audit");
+  const Validator auditing("t.T", [](const google::protobuf::Message&, Errors& errors) {
+    if (errors.InGroup("audit")) errors.Reject("no");
+  });
+  ValidateOptions options;
+  options.groups = {"audit"};
+  EXPECT_EQ(
+      Brief(Fixture("message T {}", Engine::Builder().AddRule("t.T", naming).AddValidator(auditing))
+                .Validate("", options)),
+      ":no");
+}
+
+TEST(ScopeTest, EachTakesTheCodeOfARuleThatHasNothingElse) {
+  const Fixture fixture(R"(message T {
+      repeated int32 a = 1 [RULE = {each: {min: 1}, code: "low"}];
+      repeated int32 b = 2 [RULE = {each: {min: 1}, size: {max: 5}, code: "long"}]; })");
+  EXPECT_EQ(Brief(fixture.Validate("a: 0 b: 0")), "a[0]:low b[0]:Min");
+}
+
+TEST(ScopeTest, APartialBindOfAnAnysPartChecksItsPayload) {
+  Fixture fixture(
+      "message P { int32 n = 1 [RULE = {min: 1}]; } message T { google.protobuf.Any any = 1; }");
+  BindOptions options;
+  options.partial = true;
+  EXPECT_EQ(Brief(fixture.Bind("any.type_url=x/t.P", options)), "any.n:Min");
+}
+
+TEST(ExpressionTest, OrdersDatesAndReadsAmounts) {
+  Fixture fixture(R"src(message T {
+      option (protobind.v1.message_rule) = {expression: "this.from <= this.to", code: "dates"};
+      option (protobind.v1.message_rule) = {expression: "this.closes >= this.opens", code: "times"};
+      option (protobind.v1.message_rule) = {expression: "double(this.price) <= double(this.most)"};
+      google.type.Date from = 1; google.type.Date to = 2;
+      google.type.TimeOfDay opens = 3; google.type.TimeOfDay closes = 4;
+      google.type.Money price = 5; google.type.Decimal most = 6; })src");
+  EXPECT_EQ(Brief(fixture.Bind("from=2024-12-31&to=2025-01-01&opens=09:30&closes=10:00")), "");
+  EXPECT_EQ(Brief(fixture.Bind("from=2025-02-01&to=2025-01-31&opens=09:30&closes=09:29")),
+            ":dates :times");
+  EXPECT_EQ(Brief(fixture.Bind("price=EUR 2.50&most=2.5")), "");
+  EXPECT_EQ(Brief(fixture.Bind("price=EUR 2.51&most=2.5")), ":Expression");
+  EXPECT_EQ(Brief(fixture.Validate("most { value: 'x' }")), "INTERNAL");
+}
+
 TEST(ValidatorTest, WritesToItsSinkAndCallsAnother) {
   const Fixture fixture(kCustomer, Engine::Builder().AddValidator(kCustomerValidator));
   const absl::StatusOr<Report> report = fixture.Validate("address { city: ' ' } age: -1");
@@ -214,6 +290,8 @@ TEST(ValidatorTest, IsAddedOrReplacedForOneCall) {
                            errors.RejectField("nmae", "x");
                          }}};
   EXPECT_EQ(Brief(fixture.Validate("", options)), "INTERNAL");
+  options.validators = {{"t.Adress", [](const google::protobuf::Message&, Errors&) {}}};
+  EXPECT_EQ(Brief(fixture.Bind("", options)), "INVALID_ARGUMENT");
 }
 
 }  // namespace
