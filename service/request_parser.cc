@@ -6,11 +6,10 @@
 #include "google/protobuf/io/coded_stream.h"
 #include "protobind/errors/internal/limit_errors.h"
 #include "protobind/schema/internal/value_kind.h"
+#include "protobind/schema/internal/wire_type.h"
 
 namespace protobind::internal {
 namespace {
-
-enum WireType : uint32_t { kVarint, kFixed64, kLength, kStartGroup, kEndGroup, kFixed32 };
 
 // Steps through the fields of a message. The start and the end of a group are a field each.
 class WireFields {

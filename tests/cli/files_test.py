@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import os
 import pty
 import subprocess
@@ -148,6 +149,11 @@ class JsonTest(CommandTest):
     def test_a_member_of_the_wrong_shape_hides_no_other_mistake(self) -> None:
         result = self.bind_text("json", '{"name":["a"],"age":7,"amount":"q"}', "--json", code=1)
         self.assertEqual([note["field"] for note in result.notes()], ["name", "amount", "age"])
+
+    def test_nulls_under_a_long_key_count_towards_the_size(self) -> None:
+        record = {"parts[0]." * 2000 + "labels": dict.fromkeys(map(str, range(2000)))}
+        result = self.bind_text("json", json.dumps(record), code=1)
+        self.assertIn("too long when written out", result.err)
 
     def test_null_leaves_a_field_and_an_empty_array_clears_it(self) -> None:
         base = self.file("base.json", '{"name":"a","tags":["b"],"labels":{"c":"d"}}')

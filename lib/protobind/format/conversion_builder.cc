@@ -26,12 +26,7 @@ absl::Status Present(bool present, absl::string_view what) {
 
 absl::StatusOr<const pb::FieldDescriptor*> FindField(const pb::Descriptor& message,
                                                      absl::string_view name) {
-  for (int i = 0; i < message.field_count(); ++i) {
-    const pb::FieldDescriptor* field = message.field(i);
-    if (internal::View(field->name()) == name || internal::View(field->json_name()) == name) {
-      return field;
-    }
-  }
+  if (const pb::FieldDescriptor* field = internal::FieldNamed(message, name)) return field;
   return absl::NotFoundError(
       absl::StrCat(internal::View(message.full_name()), " has no field ", internal::Quote(name)));
 }

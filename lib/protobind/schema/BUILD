@@ -18,6 +18,7 @@ project_library(
         "descriptor_cache",
         "plan_cache",
         "schema_error",
+        "wire_type",
     ]],
     deps = ["//lib/protobind/text"],
 )

@@ -20,11 +20,6 @@ absl::StatusOr<LocaleList> FindLocales(absl::string_view text) {
   });
 }
 
-absl::StatusOr<absl::TimeZone> FindZone(absl::string_view name) {
-  thread_local internal::BoundedCache<absl::TimeZone> cache;
-  return cache.Find(name, [&] { return internal::LoadZone(name); });
-}
-
 }  // namespace
 
 absl::StatusOr<ResolvedContext> ResolvedContext::Resolve(const Context& context,
@@ -34,7 +29,7 @@ absl::StatusOr<ResolvedContext> ResolvedContext::Resolve(const Context& context,
     PROTOBIND_ASSIGN_OR_RETURN(resolved.locales_, FindLocales(context.locale));
   }
   if (!context.time_zone.empty()) {
-    PROTOBIND_ASSIGN_OR_RETURN(resolved.time_zone_, FindZone(context.time_zone));
+    PROTOBIND_ASSIGN_OR_RETURN(resolved.time_zone_, internal::LoadZone(context.time_zone));
   }
   resolved.now_ = context.now;
   if (defaults != nullptr) resolved.Override(*defaults);

@@ -4,14 +4,13 @@
 #include <utility>
 
 #include "google/protobuf/io/coded_stream.h"
+#include "protobind/schema/internal/wire_type.h"
 
 namespace protobind::internal {
 namespace {
 
 using Field = pb::FieldDescriptor;
 using Output = pb::io::CodedOutputStream;
-
-enum WireType : uint32_t { kVarint, kFixed64, kLength, kStartGroup, kEndGroup, kFixed32 };
 
 uint64_t Tag(uint32_t number, WireType type) { return uint64_t{number} << 3 | type; }
 

@@ -11,6 +11,7 @@
 #include "google/protobuf/unknown_field_set.h"
 #include "protobind/cel/internal/collections.h"
 #include "protobind/cel/internal/fields.h"
+#include "protobind/schema/internal/reflection.h"
 
 namespace protobind::internal::cel {
 namespace {
@@ -26,11 +27,8 @@ Order CompareMixedNumbers(Val a, Val b) {
 
 // The fields that are set, by number. Gives none if the budget is exhausted.
 std::vector<const pb::FieldDescriptor*> SetFields(const pb::Message& message, Frame& frame) {
-  std::vector<const pb::FieldDescriptor*> fields;
-  if (frame.Charge(16 + static_cast<size_t>(message.GetDescriptor()->field_count()))) {
-    frame.ReflectionOf(message).ListFields(message, &fields);
-  }
-  return fields;
+  if (!frame.Charge(16 + static_cast<size_t>(message.GetDescriptor()->field_count()))) return {};
+  return internal::SetFields(message);
 }
 
 // Leaves the messages in a field as they are, so that an Any that cannot be unpacked is no error.

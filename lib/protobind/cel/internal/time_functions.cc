@@ -10,7 +10,6 @@
 #include "absl/time/time.h"
 #include "protobind/cel/internal/overloads.h"
 #include "protobind/cel/internal/times.h"
-#include "protobind/text/internal/bounded_cache.h"
 #include "protobind/text/internal/locales.h"
 #include "protobind/text/internal/status_macros.h"
 
@@ -43,8 +42,7 @@ std::optional<int> ParseOffset(absl::string_view text) {
 
 absl::StatusOr<Zone> FindZone(absl::string_view name, Frame& frame) {
   if (const std::optional<int> offset = ParseOffset(name)) return Zone{{}, *offset};
-  thread_local BoundedCache<absl::TimeZone> zones;
-  const absl::StatusOr<absl::TimeZone> zone = zones.Find(name, [name] { return LoadZone(name); });
+  const absl::StatusOr<absl::TimeZone> zone = LoadZone(name);
   if (zone.ok()) return Zone{*zone, 0};
   frame.Charge(kZoneRefusalCost);
   return zone.status();

@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "protobind/input/internal/json_parser.h"
+#include "protobind/schema/internal/reflection.h"
 #include "protobind/schema/internal/well_known.h"
 #include "protobind/text/internal/number_text.h"
 #include "protobind/text/internal/status_macros.h"
@@ -17,14 +18,6 @@ using Kind = JsonNode::Kind;
 
 absl::Status Refuse(const pb::FieldDescriptor& field, absl::string_view cause) {
   return absl::InvalidArgumentError(absl::StrCat(View(field.name()), " ", cause));
-}
-
-const pb::FieldDescriptor* FindField(const pb::Descriptor& type, absl::string_view name) {
-  for (int i = 0; i < type.field_count(); ++i) {
-    const pb::FieldDescriptor* field = type.field(i);
-    if (View(field->name()) == name || View(field->json_name()) == name) return field;
-  }
-  return nullptr;
 }
 
 // Protobuf reads a number with a point or an exponent as a double, whatever the field.
@@ -77,7 +70,7 @@ absl::Status CheckMessage(const JsonNode& object, const pb::Descriptor& type) {
   if (named == nullptr || kind == ValueKind::kJson) return absl::OkStatus();
   std::set<const pb::FieldDescriptor*> seen;
   for (const JsonNode* item = object.first_child(); item != object.next(); item = item->next()) {
-    const pb::FieldDescriptor* field = FindField(*named, item->name);
+    const pb::FieldDescriptor* field = FieldNamed(*named, item->name);
     if (field == nullptr) continue;
     if (!seen.insert(field).second) return Refuse(*field, "is given twice");
     PROTOBIND_RETURN_IF_ERROR(CheckField(*item, *field));

@@ -11,16 +11,14 @@
 #include "absl/strings/strip.h"
 #include "protobind/format/internal/date_grammar.h"
 #include "protobind/format/internal/icu_support.h"
+#include "protobind/text/internal/number_text.h"
 
 namespace protobind::internal {
 namespace {
 
 using F = DateField;
 
-int CountDigits(absl::string_view text) {
-  return static_cast<int>(std::find_if_not(text.begin(), text.end(), absl::ascii_isdigit) -
-                          text.begin());
-}
+int CountDigits(absl::string_view text) { return static_cast<int>(TakeDigits(text).size()); }
 
 // The longest IANA name that the text starts with. Empty if there is none.
 absl::string_view LeadingZoneId(absl::string_view text) {

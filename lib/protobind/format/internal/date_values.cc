@@ -3,7 +3,6 @@
 #include <memory>
 
 #include "protobind/schema/internal/well_known.h"
-#include "protobind/text/internal/bounded_cache.h"
 #include "protobind/text/internal/locales.h"
 #include "protobind/text/internal/status_macros.h"
 
@@ -19,8 +18,7 @@ absl::Status NoSuchInstant() {
 
 // The instant of a text that names its zone. An offset beside the zone must be one that it has.
 absl::StatusOr<SecondsAndNanos> InstantInNamedZone(const ZonedFields& written, bool& earlier) {
-  thread_local BoundedCache<absl::TimeZone> zones;
-  const auto zone = zones.Find(written.zone, [&] { return LoadZone(written.zone); });
+  const auto zone = LoadZone(written.zone);
   if (!zone.ok()) return absl::InvalidArgumentError("the time zone is unknown");
   const std::optional<SecondsAndNanos> instant = ToInstant(written.fields, *zone);
   if (!instant) return NoSuchInstant();

@@ -6,16 +6,10 @@
 #include "absl/strings/strip.h"
 #include "protobind/format/internal/folded_text.h"
 #include "protobind/format/internal/number_grammar.h"
+#include "protobind/text/internal/number_text.h"
 
 namespace protobind::internal {
 namespace {
-
-absl::string_view TakeDigits(absl::string_view& text) {
-  const auto count = std::find_if_not(text.begin(), text.end(), absl::ascii_isdigit) - text.begin();
-  const absl::string_view digits = text.substr(0, count);
-  text.remove_prefix(count);
-  return digits;
-}
 
 // A space inside an affix, or between it and the number, is optional. A lone sign takes none.
 bool TakePrefix(absl::string_view& text, absl::string_view prefix) {

@@ -6,23 +6,18 @@
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
 #include "protobind/input/internal/properties.h"
+#include "protobind/text/internal/number_text.h"
 
 namespace protobind::internal {
 namespace {
 
-bool TakeDigits(absl::string_view& text) {
-  const auto count = std::find_if_not(text.begin(), text.end(), absl::ascii_isdigit) - text.begin();
-  text.remove_prefix(count);
-  return count > 0;
-}
-
 bool IsJsonNumber(absl::string_view word) {
   absl::ConsumePrefix(&word, "-");
-  if (!absl::ConsumePrefix(&word, "0") && !TakeDigits(word)) return false;
-  if (absl::ConsumePrefix(&word, ".") && !TakeDigits(word)) return false;
+  if (!absl::ConsumePrefix(&word, "0") && TakeDigits(word).empty()) return false;
+  if (absl::ConsumePrefix(&word, ".") && TakeDigits(word).empty()) return false;
   if (absl::ConsumePrefix(&word, "e") || absl::ConsumePrefix(&word, "E")) {
     if (!absl::ConsumePrefix(&word, "+")) absl::ConsumePrefix(&word, "-");
-    if (!TakeDigits(word)) return false;
+    if (TakeDigits(word).empty()) return false;
   }
   return word.empty();
 }

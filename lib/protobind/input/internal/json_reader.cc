@@ -121,6 +121,7 @@ class JsonReader : public RecordReader {
       } else {
         absl::StrAppend(&key_, size == 0 ? "" : ".", member->name);
       }
+      const size_t bytes_before = key_bytes_;
       if (repeat != repeats.end() && repeat->first == member) {
         if ((repeat++)->second) AddFault("duplicateValue", "the key has two different values");
       } else if (const KeyTarget target = keys_.Find(key_); target.field != nullptr) {
@@ -128,6 +129,8 @@ class JsonReader : public RecordReader {
       } else if (key_ != kReasonsHeading) {
         AddUnknown(*member, size, is_map);
       }
+      // A member that gives no pair, such as a null, had its whole key read too.
+      if (key_bytes_ == bytes_before) key_bytes_ += key_.size();
       key_.resize(size);
     }
   }

@@ -11,6 +11,7 @@
 #include "protobind/rules/internal/present_time.h"
 #include "protobind/rules/internal/shared_checks.h"
 #include "protobind/schema/internal/field_options.h"
+#include "protobind/schema/internal/reflection.h"
 #include "protobind/text/internal/addresses.h"
 
 namespace protobind::internal {
@@ -130,9 +131,7 @@ class RuleCompiler {
   void ReportOn() {
     if (rule_.report_on().empty()) return;
     if (site_.role() != Role::kMessage) return site_.Fail("report_on is for a message's rule only");
-    report_on_ = site_.message().FindFieldByName(rule_.report_on());
-    if (report_on_ == nullptr)
-      report_on_ = site_.message().FindFieldByCamelcaseName(rule_.report_on());
+    report_on_ = FieldNamed(site_.message(), rule_.report_on());
     if (report_on_ == nullptr) {
       site_.Fail(absl::StrCat("report_on names no field: ", Quote(rule_.report_on())));
     }

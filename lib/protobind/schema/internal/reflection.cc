@@ -1,8 +1,16 @@
 #include "protobind/schema/internal/reflection.h"
 
+#include "protobind/schema/internal/value_kind.h"
+
 namespace protobind::internal {
 
-namespace pb = google::protobuf;
+const pb::FieldDescriptor* FieldNamed(const pb::Descriptor& type, absl::string_view name) {
+  for (int i = 0; i < type.field_count(); ++i) {
+    const pb::FieldDescriptor* field = type.field(i);
+    if (View(field->name()) == name || View(field->json_name()) == name) return field;
+  }
+  return nullptr;
+}
 
 std::vector<const pb::FieldDescriptor*> SetFields(const pb::Message& message) {
   std::vector<const pb::FieldDescriptor*> fields;

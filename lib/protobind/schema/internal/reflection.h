@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "absl/strings/string_view.h"
 #include "google/protobuf/message.h"
 
 namespace protobind::internal {
@@ -16,6 +17,10 @@ inline std::string WithoutLeadingDot(std::string name) {
   if (!name.empty() && name[0] == '.') name.erase(0, 1);
   return name;
 }
+
+// The field of exactly this name or JSON name, or null.
+const google::protobuf::FieldDescriptor* FieldNamed(const google::protobuf::Descriptor& type,
+                                                    absl::string_view name);
 
 // By number, extensions included.
 std::vector<const google::protobuf::FieldDescriptor*> SetFields(

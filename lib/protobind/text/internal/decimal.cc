@@ -8,19 +8,12 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
+#include "protobind/text/internal/number_text.h"
 
 namespace protobind::internal {
 namespace {
 
 constexpr int kNanoDigits = 9;
-
-absl::string_view TakeDigits(absl::string_view& text) {
-  size_t count = 0;
-  while (count < text.size() && absl::ascii_isdigit(text[count])) ++count;
-  const absl::string_view digits = text.substr(0, count);
-  text.remove_prefix(count);
-  return digits;
-}
 
 bool TakeSign(absl::string_view& text) {
   return !absl::ConsumePrefix(&text, "+") && absl::ConsumePrefix(&text, "-");

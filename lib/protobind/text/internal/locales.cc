@@ -12,6 +12,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
+#include "protobind/text/internal/bounded_cache.h"
 #include "protobind/text/internal/status_macros.h"
 #include "protobind/text/internal/utf8.h"
 #include "unicode/locid.h"
@@ -80,6 +81,24 @@ absl::Status AdmitLocale(const std::string& tag) {
                    "and region alone"));
 }
 
+absl::StatusOr<absl::TimeZone> ReadZone(absl::string_view name) {
+  // Abseil opens any path that it is given, and remembers every name for ever, even a wrong one.
+  // So only a name that ICU lists reaches it.
+  UBool listed = 0;
+  if (name.size() <= kMaxNameBytes) {
+    UErrorCode error = U_ZERO_ERROR;
+    icu::UnicodeString canonical;
+    icu::TimeZone::getCanonicalID(icu::UnicodeString::fromUTF8(std::string(name)), canonical,
+                                  listed, error);
+  }
+  absl::TimeZone zone;
+  if (listed == 0 || name.find('\0') != name.npos || !absl::LoadTimeZone(name, &zone)) {
+    return absl::InvalidArgumentError(absl::StrCat("unknown time zone ", Quote(name),
+                                                   "; give an IANA name, such as Europe/Berlin"));
+  }
+  return zone;
+}
+
 }  // namespace
 
 std::optional<std::string> CanonicalLocale(absl::string_view name) {
@@ -141,21 +160,8 @@ absl::StatusOr<std::vector<std::string>> ParseLocaleList(absl::string_view text)
 }
 
 absl::StatusOr<absl::TimeZone> LoadZone(absl::string_view name) {
-  // Abseil opens any path that it is given, and remembers every name for ever, even a wrong one.
-  // So only a name that ICU lists reaches it.
-  UBool listed = 0;
-  if (name.size() <= kMaxNameBytes) {
-    UErrorCode error = U_ZERO_ERROR;
-    icu::UnicodeString canonical;
-    icu::TimeZone::getCanonicalID(icu::UnicodeString::fromUTF8(std::string(name)), canonical,
-                                  listed, error);
-  }
-  absl::TimeZone zone;
-  if (listed == 0 || name.find('\0') != name.npos || !absl::LoadTimeZone(name, &zone)) {
-    return absl::InvalidArgumentError(absl::StrCat("unknown time zone ", Quote(name),
-                                                   "; give an IANA name, such as Europe/Berlin"));
-  }
-  return zone;
+  thread_local BoundedCache<absl::TimeZone> cache;
+  return cache.Find(name, [&] { return ReadZone(name); });
 }
 
 LocaleChain FallbackChain(absl::string_view tag) {

@@ -17,6 +17,15 @@ namespace protobind::internal {
 // Writes each decimal digit of any script as its ASCII digit.
 std::string WithAsciiDigits(absl::string_view text);
 
+// Removes the ASCII digits that `text` starts with, and gives them.
+inline absl::string_view TakeDigits(absl::string_view& text) {
+  size_t count = 0;
+  while (count < text.size() && text[count] >= '0' && text[count] <= '9') ++count;
+  const absl::string_view digits = text.substr(0, count);
+  text.remove_prefix(count);
+  return digits;
+}
+
 struct WholeNumber {
   bool negative = false;
   uint64_t magnitude = 0;
