@@ -56,7 +56,12 @@ class Sniffer {
     const absl::string_view start = absl::StripLeadingAsciiWhitespace(text);
     const bool is_json = absl::StartsWith(start, "{") || absl::StartsWith(start, "[") ||
                          absl::StartsWith(start, "//");
-    if (is_json && !absl::StartsWith(sample, "\n")) return Format::kJson;
+    if (is_json && !absl::StartsWith(sample, "\n")) {
+      // A message's length may be the code of a bracket.
+      bytes_ = sample;
+      whole_ = sample.size() < kSampleBytes;
+      return IsDelimited() ? Format::kDelimited : Format::kJson;
+    }
     PROTOBIND_RETURN_IF_ERROR(PeekAll());
     if (!is_json && IsText()) return Format::kText;
     if (IsOneMessage() || IsDelimited()) return BinaryFormat();

@@ -4,6 +4,7 @@
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <sys/socket.h>
+#include <sys/un.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -110,6 +111,19 @@ Listener::~Listener() {
   for (const int socket : sockets_) shutdown(socket, SHUT_RDWR);
   if (thread_.joinable()) thread_.join();
   for (const int socket : sockets_) close(socket);
+}
+
+absl::Status CheckSocketIsFree(absl::string_view path) {
+  sockaddr_un address = {};
+  address.sun_family = AF_UNIX;
+  path.copy(address.sun_path, sizeof address.sun_path - 1);
+  const int socket = ::socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+  const bool taken =
+      connect(socket, reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0 ||
+      errno == EAGAIN;
+  close(socket);
+  return taken ? absl::ErrnoToStatus(EADDRINUSE, absl::StrCat("cannot listen on unix:", path))
+               : absl::OkStatus();
 }
 
 }  // namespace protobind::internal

@@ -45,6 +45,9 @@ class Listener {
   std::thread thread_;
 };
 
+// An error if a server listens on the socket at `path`. gRPC would remove it, and take its place.
+absl::Status CheckSocketIsFree(absl::string_view path);
+
 }  // namespace protobind::internal
 
 #endif  // PROTOBIND_SERVICE_LISTENER_H_

@@ -20,7 +20,7 @@ absl::StatusOr<LoadedSchema> LoadSchema(const SchemaFlags& flags, Engine::Builde
   if (!flags.date_time_format.empty()) {
     formats.mutable_date_time()->set_pattern(flags.date_time_format);
   }
-  if (formats.ByteSizeLong() > 0) builder.SetFormats(std::move(formats));
+  builder.SetFormats(formats);
   PROTOBIND_ASSIGN_OR_RETURN(Engine engine, builder.Build());
   return LoadedSchema{std::move(schema), std::move(engine)};
 }

@@ -12,7 +12,7 @@ namespace protobind {
 // Call it once, from main, before any thread is started: it takes over the process's signals.
 //
 // Each load and reload builds an engine from a copy of `builder`. A flag that is given replaces
-// its limit, its messages or its global formats.
+// that one limit or global format of it, or its messages.
 int ServeMain(int argc, char** argv, const Engine::Builder& builder);
 
 }  // namespace protobind

@@ -10,6 +10,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
 #include "grpc/grpc.h"
 #include "grpcpp/generic/async_generic_service.h"
 #include "grpcpp/health_check_service_interface.h"
@@ -125,6 +126,7 @@ absl::Status Server::Listen(grpc::Service* extra) {
   grpc::EnableDefaultHealthCheckService(true);
   grpc::ServerBuilder builder;
   if (IsUnixSocket(flags_.listen)) {
+    PROTOBIND_RETURN_IF_ERROR(CheckSocketIsFree(absl::StripPrefix(flags_.listen, "unix:")));
     builder.AddListeningPort(flags_.listen, credentials);
   } else {
     PROTOBIND_ASSIGN_OR_RETURN(listener_, Listener::Bind(flags_.listen));

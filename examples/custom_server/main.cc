@@ -20,7 +20,5 @@ int main(int argc, char** argv) {
   return protobind::ServeMain(argc, argv,
                               protobind::Engine::Builder()
                                   .SetConversions(*conversions)
-                                  .AddConstraint(
-                                      "LowerCase", [=](const auto& /*site*/) { return lower_case; },
-                                      "must be in lower case"));
+                                  .AddConstraint("LowerCase", lower_case, "must be in lower case"));
 }

@@ -121,8 +121,8 @@ class Engine::Builder {
   Builder& SetLimits(const Limits& limits);
 
   Builder& SetConversions(const ConversionService& conversions);
-  // Formats for the fields that declare none.
-  Builder& SetFormats(v1::GlobalFormats formats);
+  // Formats for the fields that declare none. Each member that is set replaces an earlier one.
+  Builder& SetFormats(const v1::GlobalFormats& formats);
   // Hears the changes that each Bind and each Accessor makes.
   Builder& AddListener(Listener listener);
 

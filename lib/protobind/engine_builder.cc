@@ -70,8 +70,12 @@ Engine::Builder& Engine::Builder::SetConversions(const ConversionService& conver
   return *this;
 }
 
-Engine::Builder& Engine::Builder::SetFormats(v1::GlobalFormats formats) {
-  settings_->formats = std::move(formats);
+Engine::Builder& Engine::Builder::SetFormats(const v1::GlobalFormats& formats) {
+  v1::GlobalFormats& own = settings_->formats;
+  if (formats.has_number()) *own.mutable_number() = formats.number();
+  if (formats.has_date()) *own.mutable_date() = formats.date();
+  if (formats.has_time()) *own.mutable_time() = formats.time();
+  if (formats.has_date_time()) *own.mutable_date_time() = formats.date_time();
   return *this;
 }
 

@@ -157,11 +157,8 @@ TEST(BinderTest, JudgesAValueInPartsAsAWhole) {
       {"price.units=1&price.nanos=-5", " => price:typeMismatch"},
       {"price.units=1&price.currency_code=euro", " => price:typeMismatch"},
   });
-  EXPECT_EQ(Fixture(kProfile)
-                .Bind("born.year=2025&born.month=2&born.day=29")
-                ->violations()[0]
-                .rejected_value(),
-            "2025 2 29");
+  EXPECT_EQ(Messages(Fixture(kProfile).Bind("born.year=2025&born.month=2&born.day=29")),
+            "\"2025 2 29\" is not a valid date such as 2025-12-31");
 }
 
 TEST(BinderTest, RefusesJsonThatWouldChange) {
@@ -186,6 +183,15 @@ TEST(BinderTest, AGlobalNumberStyleChangesOnlyTheSeparators) {
                   {"age=%2B5", "age: 5"},
                   {"serial=1,23457E%2B11", " => serial:typeMismatch"}},
                  options);
+}
+
+TEST(BinderTest, ALaterGlobalFormatLeavesTheOthers) {
+  v1::GlobalFormats numbers;
+  numbers.mutable_number()->set_style(v1::NumberFormat::NUMBER);
+  v1::GlobalFormats dates;
+  dates.mutable_date()->set_pattern("yyyyMMdd");
+  Fixture fixture(kProfile, Engine::Builder().SetFormats(numbers).SetFormats(dates));
+  EXPECT_EQ(Brief(fixture.Bind("age=1,234&born=20250309")), "");
 }
 
 TEST(BinderTest, CreatesAParentOnlyForAValueOrAFailure) {

@@ -165,6 +165,11 @@ class ValidateTest(CommandTest):
             result = self.call("validate", *ENTRY, stdin=bound.raw, code=1)
             self.assertIn("2 messages: 1 valid, 1 rejected", result.err)
 
+    def test_a_length_that_is_a_bracket_is_no_json(self) -> None:
+        for length in b"{[":
+            bound = self.bind("--output", "delimited", "name=" + "a" * (length - 2))
+            self.assertEqual(self.call("validate", *ENTRY, stdin=bound.raw).err, "")
+
     def test_a_missing_required_field_of_proto2_is_a_violation(self) -> None:
         source = self.file("a.proto", 'syntax = "proto2"; message A { required int32 n = 1; }')
         result = self.call("validate", "--schema", source, "--type", "A", "--json", stdin="{}",

@@ -118,7 +118,8 @@ TEST(Dates, TheCalendarIsGregorianUnlessTheTagAsks) {
                       {"2567/05/06", "2024-05-06", "th-TH-u-ca-buddhist"},
                       {"۱۴۰۳/۰۱/۰۱", "2024-03-20", "fa-IR-u-ca-persian"},
                       {"1403/07/31", "mismatch", "fa-IR-u-ca-persian"}});
-  EXPECT_TRUE(absl::IsFailedPrecondition(field.Parse("2024/05/06", At("he-u-ca-hebrew")).status()));
+  EXPECT_TRUE(absl::IsInvalidArgument(ResolvedContext::Resolve(At("he-u-ca-hebrew")).status()));
+  ExpectReads(field, {{"2024/05/06", "2024-05-06", "he-u-ca-hebrew,en"}});
 }
 
 TEST(Dates, Zones) {

@@ -189,6 +189,14 @@ TEST_P(GuardTest, AClientStreamEndsAtItsFirstInvalidRequest) {
   EXPECT_EQ(handled, 1);
 }
 
+TEST_P(GuardTest, BytesThatDoNotParseAreNoEndOfAStream) {
+  const auto stream = stub_->Gather(&context_, &answer_);
+  for (const char* text : {"a", "\xFF", "b"}) stream->Write(NoteOf(text));
+  stream->WritesDone();
+  EXPECT_EQ(stream->Finish().error_code(), grpc::StatusCode::INVALID_ARGUMENT);
+  EXPECT_EQ(handled, 1);
+}
+
 TEST_P(GuardTest, AServerStreamIsGuardedBothWays) {
   EXPECT_EQ(Drain(*stub_->Spread(&context_, NoteOf(""))).error_code(),
             grpc::StatusCode::INVALID_ARGUMENT);

@@ -145,6 +145,15 @@ class MalformedRequestTest(ServerTest):
         results = server.method("BatchBind")(b"\x0a\x02\x0a\x7f" + b"\x0a\x03\x0a\x01A").results
         self.assertEqual([result.error.code for result in results], [3, 5])
 
+
+class StartTest(ServerTest):
+    def test_a_socket_that_is_in_use_is_not_taken_over(self):
+        flags = ["--schema", "bench/order.proto", "--listen", f"unix:{self.folder}/s"]
+        first = self.stop_at_end(subprocess.Popen(["cli/protobind", "serve", *flags],
+                                                  stdout=subprocess.PIPE, text=True))
+        self.assertIn("listening on", first.stdout.readline())
+        self.assertIn("already in use", self.refused(*flags))
+
     def test_a_schema_with_no_type_is_refused(self):
         self.assertIn("no message type", self.refused("--schema", self.file("a.proto", "")))
 

@@ -262,7 +262,8 @@ TEST(ExpressionTest, OrdersDatesAndReadsAmounts) {
             ":dates :times");
   EXPECT_EQ(Brief(fixture.Bind("price=EUR 2.50&most=2.5")), "");
   EXPECT_EQ(Brief(fixture.Bind("price=EUR 2.51&most=2.5")), ":Expression");
-  EXPECT_EQ(Brief(fixture.Validate("most { value: 'x' }")), "INTERNAL");
+  EXPECT_EQ(Brief(fixture.Validate("most { value: 'x' }")), ":Expression");
+  EXPECT_EQ(Brief(fixture.Bind("most=1e999")), "");
 }
 
 TEST(ValidatorTest, WritesToItsSinkAndCallsAnother) {

@@ -1,9 +1,37 @@
 #include "protobind/rpc/guard.h"
 
 #include "absl/strings/str_cat.h"
+#include "google/protobuf/unknown_field_set.h"
 #include "protobind/schema/internal/value_kind.h"
 
 namespace protobind::internal {
+
+namespace {
+
+// An unknown field, of a number that protobuf reserves. Any parse clears it, even one that fails.
+constexpr int kMarkNumber = 19000;
+constexpr uint64_t kMarkValue = 0x70726F746F62696E;
+
+}  // namespace
+
+void CallGuard::BeginRead(pb::Message& request) {
+  request.GetReflection()->MutableUnknownFields(&request)->AddFixed64(kMarkNumber, kMarkValue);
+}
+
+bool CallGuard::EndRead(pb::Message& request, bool read) {
+  if (read) return true;
+  pb::UnknownFieldSet& unknown = *request.GetReflection()->MutableUnknownFields(&request);
+  const int last = unknown.field_count() - 1;
+  if (last >= 0 && unknown.field(last).type() == pb::UnknownField::TYPE_FIXED64 &&
+      unknown.field(last).fixed64() == kMarkValue) {
+    unknown.DeleteSubrange(last, 1);
+    return true;
+  }
+  request.Clear();
+  return Refuse(
+      {grpc::StatusCode::INVALID_ARGUMENT,
+       absl::StrCat("the bytes are no valid ", View(request.GetDescriptor()->full_name()))});
+}
 
 CallGuard::CallGuard(const Engine& engine, const GuardedMethod& method,
                      const grpc::ServerContextBase& context)

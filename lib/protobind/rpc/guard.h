@@ -33,6 +33,11 @@ class CallGuard {
   // Messages are in the language of the call's accept-language metadata, if that is known.
   absl::StatusOr<Report> Inspect(const google::protobuf::Message& request);
 
+  // gRPC reports bytes that do not parse as the end of the stream. These two go round a read, and
+  // tell the difference: EndRead gives false, and refuses the call, for such bytes.
+  static void BeginRead(google::protobuf::Message& request);
+  bool EndRead(google::protobuf::Message& request, bool read);
+
   // Each gives false from the first message that is not valid on. A refused request is cleared.
   bool AdmitRequest(google::protobuf::Message& request);
   bool AdmitResponse(const google::protobuf::Message& response);
@@ -64,12 +69,12 @@ class GuardedStream {
   // Gives false at the end, and at the first invalid request: see status().
   template <typename Request>
   bool Read(Request* request) {
-    return status().ok() && stream_.Read(request) && guard_.AdmitRequest(*request);
+    return ReadUnchecked(request) && guard_.AdmitRequest(*request);
   }
   // Gives an invalid request too, with its report, for the handler to decide.
   template <typename Request>
   bool Read(Request* request, Report* report) {
-    if (!status().ok() || !stream_.Read(request)) return false;
+    if (!ReadUnchecked(request)) return false;
     absl::StatusOr<Report> found = guard_.Inspect(*request);
     if (!found.ok()) return false;
     *report = *std::move(found);
@@ -91,6 +96,14 @@ class GuardedStream {
   grpc::Status status() const { return guard_.Conclude(grpc::Status::OK); }
 
  private:
+  template <typename Request>
+  bool ReadUnchecked(Request* request) {
+    if (!status().ok()) return false;
+    guard_.BeginRead(*request);
+    const bool read = stream_.Read(request);
+    return guard_.EndRead(*request, read) && read;
+  }
+
   Stream& stream_;
   internal::CallGuard& guard_;
 };

@@ -46,7 +46,10 @@ class GuardingReactor final : public Reactor, private Call {
  private:
   // From the handler's reactor.
   void SendInitialMetadata() { this->StartSendInitialMetadata(); }
-  void Read(Request* request) { this->StartRead(reading_ = request); }
+  void Read(Request* request) {
+    CallGuard::BeginRead(*request);
+    this->StartRead(reading_ = request);
+  }
   void Write(const Response* response, grpc::WriteOptions options) {
     if (guard_->AdmitResponse(*response)) return this->StartWrite(response, options);
     // The handler may hold a lock now, so it hears of the failure from another thread.
@@ -73,7 +76,8 @@ class GuardingReactor final : public Reactor, private Call {
   // From gRPC.
   void OnSendInitialMetadataDone(bool ok) { inner_->OnSendInitialMetadataDone(ok); }
   void OnReadDone(bool ok) {
-    const bool refused = ok && !guard_->AdmitRequest(*reading_);
+    const bool refused =
+        !guard_->EndRead(*reading_, ok) || (ok && !guard_->AdmitRequest(*reading_));
     // Otherwise the handler would take the refusal for the stream's proper end.
     if (refused) OnCancel();
     inner_->OnReadDone(ok && !refused);

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "protobind/bind/internal/format_chooser.h"
+#include "protobind/bind/internal/value_parser.h"
 #include "protobind/convert/internal/field_io.h"
 #include "protobind/errors/internal/limit_errors.h"
 #include "protobind/path/internal/key_syntax.h"
@@ -112,7 +113,7 @@ class Printer {
     }
     absl::StatusOr<std::string> text = format->formatter->Print(value, call_.context);
     // Such as a Date with no year, or an Any of a type that the schema lacks.
-    const bool has_no_text = !text.ok() || text->empty();
+    const bool has_no_text = text.ok() ? text->empty() : IsMismatch(text.status());
     if (message != nullptr && has_no_text && !formats_.IsCustom(field, *format))
       return Parts(*message, field);
     if (!text.ok()) {

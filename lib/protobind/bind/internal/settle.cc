@@ -154,7 +154,11 @@ class Settler {
       if (settling_.IsProtected({whole.get(), base})) settling_.Ignore(cell);
     } else if (failures == binding_.failures.size() + binding_.uncollected &&
                whole->ByteSizeLong() > 0 && !IsWellFormed(*whole, cell.field->kind)) {
-      settling_.Conflict(cell, "typeMismatch", {}, draft_.Keep(PartsAsText(*whole)));
+      const absl::string_view text = draft_.Keep(PartsAsText(*whole));
+      std::vector<Argument> arguments;
+      const char* builtin =
+          ExplainMismatch(binding_, *cell.field, cell.field->format, text, arguments);
+      settling_.Conflict(cell, builtin, std::move(arguments), text);
     }
   }
 

@@ -83,9 +83,11 @@ const char* ExampleTextKey(const FieldBinding& field) {
   }
 }
 
-// Gives the key of the built-in text, and adds its arguments.
-const char* Explain(const Binding& binding, const FieldBinding& field, const FieldFormat& format,
-                    absl::string_view text, std::vector<Argument>& arguments) {
+}  // namespace
+
+const char* ExplainMismatch(const Binding& binding, const FieldBinding& field,
+                            const FieldFormat& format, absl::string_view text,
+                            std::vector<Argument>& arguments) {
   const bool custom = binding.formats.IsCustom(field, format);
   const pb::FieldDescriptor& value_field = ValueField(field.descriptor());
   if (!custom && field.kind == ValueKind::kString) return "typeMismatch.text";
@@ -110,8 +112,6 @@ const char* Explain(const Binding& binding, const FieldBinding& field, const Fie
   arguments.emplace_back("example", std::move(example));
   return custom ? "typeMismatch.example" : ExampleTextKey(field);
 }
-
-}  // namespace
 
 bool ParsePlainRarely(absl::string_view text, const FieldBinding& field,
                       const ResolvedContext& context, ValueView& value) {
@@ -172,7 +172,7 @@ void FailMismatch(Binding& binding, PathView path, const FieldBinding& field,
                   const FieldFormat& format, absl::string_view key, absl::string_view text,
                   absl::string_view cause) {
   std::vector<Argument> arguments;
-  const char* builtin = Explain(binding, field, format, StripSpace(text), arguments);
+  const char* builtin = ExplainMismatch(binding, field, format, StripSpace(text), arguments);
   Failure& failure = binding.Fail(path, builtin, key);
   failure.rejected = text;
   failure.holds_sensitive = field.named.type != nullptr && field.named.type->holds_sensitive;

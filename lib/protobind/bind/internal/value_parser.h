@@ -29,6 +29,11 @@ inline bool IsMismatch(const absl::Status& status) {
   return absl::IsInvalidArgument(status) || absl::IsOutOfRange(status) || absl::IsNotFound(status);
 }
 
+// Gives the key of the built-in text that says what the field takes, and adds its arguments.
+const char* ExplainMismatch(const Binding& binding, const FieldBinding& field,
+                            const FieldFormat& format, absl::string_view text,
+                            std::vector<Argument>& arguments);
+
 // Records a typeMismatch whose message says what the field takes.
 void FailMismatch(Binding& binding, PathView path, const FieldBinding& field,
                   const FieldFormat& format, absl::string_view key, absl::string_view text,

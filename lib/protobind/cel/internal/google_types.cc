@@ -1,8 +1,10 @@
 // Orders google.type's Date and TimeOfDay, and makes numbers of its Decimal and Money.
+#include <limits>
+
+#include "absl/strings/numbers.h"
 #include "protobind/cel/internal/equality.h"
 #include "protobind/cel/internal/overloads.h"
 #include "protobind/schema/internal/well_known.h"
-#include "protobind/text/internal/number_text.h"
 
 namespace protobind::internal::cel {
 namespace {
@@ -34,8 +36,10 @@ Val DoubleOfAmount(const Call& call) {
   const ValueKind kind = KindOf(*message.GetDescriptor());
   if (kind == ValueKind::kMessage) return WrongFields();
   const std::optional<Decimal> exact = ReadDecimal(message, kind);
-  const std::optional<double> number = exact ? ParseDouble(exact->ToString()) : std::nullopt;
-  return number ? Val::Double(*number) : Val::Error("the amount is malformed or out of range");
+  // Input must not be able to fail the call, so there is a result for every amount.
+  double number = 0;
+  const bool read = exact && absl::SimpleAtod(exact->ToString(), &number);
+  return Val::Double(read ? number : std::numeric_limits<double>::quiet_NaN());
 }
 
 constexpr char kCivil[] =

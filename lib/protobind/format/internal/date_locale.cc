@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "protobind/format/internal/icu_support.h"
 #include "protobind/text/internal/bounded_cache.h"
@@ -56,14 +55,7 @@ absl::StatusOr<DateLocale::Ptr> DateLocale::Make(absl::string_view tag) {
   auto made = std::make_shared<DateLocale>();
   made->locale_ = IcuLocale(tag);
   UErrorCode error = U_ZERO_ERROR;
-  const auto calendar = made->locale_.getKeywordValue<std::string>("calendar", error);
-  made->gregorian_ = calendar == "gregorian";
-  if (!made->gregorian_ && calendar != "buddhist" && calendar != "persian" &&
-      !absl::StartsWith(calendar, "islamic")) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("the calendar of the locale ", tag,
-                     " is not supported; gregory, buddhist, persian and islamic are"));
-  }
+  made->gregorian_ = made->locale_.getKeywordValue<std::string>("calendar", error) == "gregorian";
   made->calendar_.reset(
       icu::Calendar::createInstance(*icu::TimeZone::getGMT(), made->locale_, error));
   const icu::DecimalFormatSymbols symbols(made->locale_, error);

@@ -35,7 +35,7 @@ class DateLocale {
  public:
   using Ptr = std::shared_ptr<const DateLocale>;
 
-  // From the thread's bounded cache. A calendar with leap months or many eras is an error.
+  // From the thread's bounded cache. The tag is one that ParseLocaleList gave.
   static absl::StatusOr<Ptr> Find(absl::string_view tag);
 
   DateLocale();

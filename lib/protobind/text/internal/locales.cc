@@ -47,6 +47,15 @@ bool IsKnownScript(const char* script) {
   return *script == '\0' || u_getPropertyValueEnum(UCHAR_SCRIPT, script) != USCRIPT_INVALID_CODE;
 }
 
+// The others have leap months or many eras.
+bool HasUsableCalendar(const std::string& tag) {
+  UErrorCode error = U_ZERO_ERROR;
+  const auto name =
+      icu::Locale::forLanguageTag(tag, error).getKeywordValue<std::string>("calendar", error);
+  return name.empty() || name == "gregorian" || name == "iso8601" || name == "buddhist" ||
+         name == "persian" || absl::StartsWith(name, "islamic");
+}
+
 // A language, perhaps with a region, and perhaps with a script that ICU has for it.
 bool IsOrdinary(const std::string& tag) {
   UErrorCode error = U_ZERO_ERROR;
@@ -128,6 +137,7 @@ absl::StatusOr<std::vector<std::string>> ParseLocaleList(absl::string_view text)
   std::vector<std::pair<double, std::string>> wanted;
   bool any_will_do = false;
   bool names_unknown = false;
+  absl::string_view hint;
   for (const absl::string_view item : absl::StrSplit(text, ',', absl::SkipWhitespace())) {
     const std::pair<absl::string_view, absl::string_view> parts =
         absl::StrSplit(item, absl::MaxSplits(';', 1));
@@ -143,13 +153,16 @@ absl::StatusOr<std::vector<std::string>> ParseLocaleList(absl::string_view text)
       any_will_do = true;
     } else if (!tag || !well_formed) {
       names_unknown = true;
+    } else if (!HasUsableCalendar(*tag)) {
+      names_unknown = true;
+      hint = "; the calendars are gregory, buddhist, persian and islamic";
     } else if (weight > 0) {
       PROTOBIND_RETURN_IF_ERROR(AdmitLocale(*tag));
       wanted.emplace_back(weight, *std::move(tag));
     }
   }
   if (wanted.empty() && names_unknown && !any_will_do) {
-    return absl::InvalidArgumentError(absl::StrCat("unknown locale ", Quote(text)));
+    return absl::InvalidArgumentError(absl::StrCat("unknown locale ", Quote(text), hint));
   }
   std::stable_sort(wanted.begin(), wanted.end(),
                    [](const auto& a, const auto& b) { return a.first > b.first; });
