@@ -13,6 +13,13 @@ project_library(
     ],
 )
 
+project_library(
+    name = "request_parser",
+    srcs = ["request_parser.cc"],
+    hdrs = ["request_parser.h"],
+    deps = ["//lib/protobind/errors"],
+)
+
 SERVER_PARTS = [
     "binding_service",
     "describe",
@@ -21,7 +28,6 @@ SERVER_PARTS = [
     "metrics",
     "operations",
     "reflection",
-    "request_parser",
     "schema_store",
     "server",
 ]
@@ -33,6 +39,7 @@ project_library(
     deps = [
         ":descriptor_bytes",
         ":reflection_grpc",
+        ":request_parser",
         ":schema_flags",
         "//bazel:prometheus",
         "//lib/protobind/rpc",

@@ -32,6 +32,10 @@ ENGINE = [
         "keys": ENGINE,
         "patterns": ["//lib/protobind/rules"],
         "properties": ["//tests/input:transcript"],
+        "requests": [
+            "//proto:service",
+            "//service:request_parser",
+        ],
         "rules": [
             "//lib/protobind",
             "//lib/protobind/schema",
