@@ -86,5 +86,22 @@ TEST(FileContent, StaysInItsFolder) {
   EXPECT_FALSE(ConversionService::Builder().AllowFileContent(top / "missing").Build().ok());
 }
 
+TEST(FileContent, HasItsDefaultLimits) {
+  const fs::path folder = fs::path(testing::TempDir()) / "file_limits";
+  fs::create_directories(folder);
+  std::ofstream(folder / "file") << "x";
+  const TestField field("bytes", Named("file_content"),
+                        ConversionService::Builder().AllowFileContent(folder));
+  constexpr size_t kPathBytes = 4096;
+  for (const size_t size : {kPathBytes, kPathBytes + 1, kPathBytes * 10}) {
+    EXPECT_EQ(field.Parse("." + std::string(size - 5, '/') + "file", {}).ok(), size == kPathBytes);
+  }
+  constexpr size_t kFileBytes = size_t{1} << 20;
+  for (const size_t size : {kFileBytes, kFileBytes + 1, kFileBytes * 10}) {
+    fs::resize_file(folder / "file", size);
+    EXPECT_EQ(field.Parse("file", {}).ok(), size == kFileBytes);
+  }
+}
+
 }  // namespace
 }  // namespace protobind::test
