@@ -43,7 +43,7 @@ struct FieldPlace {
 
   // For a singular field that is set, or has no presence.
   const pb::Message* held(const pb::Message& message) const {
-    return Load<const pb::Message*>(message, offset);
+    return static_cast<const pb::Message*>(Load<const void*>(message, offset));
   }
   ABSL_ATTRIBUTE_ALWAYS_INLINE ValueView scalar(const pb::Message& message) const {
     switch (form) {
