@@ -159,7 +159,7 @@ class StartTest(ServerTest):
 
 
 class LimitsTest(ServerTest):
-    """Each limit just below, just above and at ten times, with the address space capped."""
+    """Each limit at its value, just above and at ten times, with the address space capped."""
 
     def test_they_hold_for_every_rpc(self):
         source = self.file("a.proto", schema("""message A {
