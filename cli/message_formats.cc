@@ -181,15 +181,11 @@ class DelimitedMessages : public MessageReader {
   int64_t count_ = 0;
 };
 
-pb::io::CodedInputStream StreamOf(absl::string_view bytes) {
-  return pb::io::CodedInputStream(reinterpret_cast<const uint8_t*>(bytes.data()),
-                                  static_cast<int>(bytes.size()));
-}
-
 }  // namespace
 
 std::optional<absl::string_view> TakeDelimited(absl::string_view& bytes) {
-  pb::io::CodedInputStream stream = StreamOf(bytes);
+  pb::io::CodedInputStream stream(reinterpret_cast<const uint8_t*>(bytes.data()),
+                                  static_cast<int>(bytes.size()));
   uint64_t size = 0;
   if (!stream.ReadVarint64(&size)) return std::nullopt;
   const absl::string_view rest = bytes.substr(stream.CurrentPosition());

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/io/coded_stream.h"
 #include "protobind/errors/internal/limit_errors.h"
+#include "protobind/errors/internal/message_limits.h"
 #include "protobind/schema/internal/value_kind.h"
 #include "protobind/schema/internal/wire_type.h"
 
@@ -77,8 +78,7 @@ absl::Status ParseRequest(absl::string_view bytes, const Limits& limits, pb::Mes
   if (bytes.size() > most && CountParts(bytes, *request.GetDescriptor()) > most)
     return TooManyKeys(limits);
   if (request.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) return absl::OkStatus();
-  return absl::InvalidArgumentError(
-      absl::StrCat("the bytes are no valid ", View(request.GetDescriptor()->full_name())));
+  return MalformedBytes(request);
 }
 
 absl::StatusOr<std::vector<absl::string_view>> SplitBatch(absl::string_view bytes,

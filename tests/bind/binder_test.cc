@@ -1,3 +1,5 @@
+// How keys and values become a message.
+
 #include <algorithm>
 #include <map>
 #include <random>
@@ -7,59 +9,13 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "gmock/gmock.h"
-#include "tests/support/fixture.h"
+#include "tests/bind/profile.h"
 
 namespace protobind::test {
 namespace {
 
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
-using ::testing::Pair;
-
-constexpr char kProfile[] = R"(
-  enum Size { SIZE_UNSPECIFIED = 0; SIZE_LARGE = 1; }
-  message Place {
-    string city = 1;
-    optional int32 zip = 2;
-    int64 id = 3 [(google.api.field_behavior) = OUTPUT_ONLY];
-    repeated string notes = 4;
-  }
-  message T {
-    optional string first_name = 1 [FIELD = {aliases: ["forename"]}];
-    optional int32 age = 2;
-    optional bool gift = 3;
-    int64 id = 4 [FIELD = {read_only: true}];
-    Place home = 5;
-    T partner = 6;
-    repeated string tags = 7;
-    repeated int32 numbers = 8;
-    repeated Place stops = 9;
-    map<string, string> labels = 10;
-    map<int32, Place> places = 11;
-    oneof contact { string phone = 12; bool by_post = 13; Place office = 14; }
-    Size size = 15;
-    google.type.Date born = 16;
-    string _note = 17;
-    google.protobuf.Any extra = 18;
-    map<string, int32> scores = 19;
-    google.protobuf.Timestamp at = 20;
-    google.type.Money price = 21;
-    int64 serial = 22;
-    float ratio = 23;
-    map<string, int32> secrets = 24 [FIELD = {sensitive: true}];
-  })";
-
-struct Case {
-  const char* query;
-  const char* outcome;
-  const char* base = "";
-};
-
-void ExpectOutcomes(const std::vector<Case>& cases, const BindOptions& options = {}) {
-  Fixture fixture(kProfile);
-  for (const Case& one : cases)
-    EXPECT_EQ(fixture.Outcome(one.query, options, one.base), one.outcome) << one.query;
-}
 
 TEST(BinderTest, NamesAFieldInAnySpelling) {
   for (const char* key : {"first_name", "firstName", "forename", "FIRST-NAME", "First+Name"}) {
@@ -234,74 +190,6 @@ TEST(BinderTest, BindsOntoABase) {
   });
 }
 
-TEST(BinderTest, NothingGetsRoundReadOnly) {
-  ExpectOutcomes({
-      {"id=1&ID=1&!id=1&_id=on", "id: 9 ~ !id ID _id id", "id: 9"},
-      {R"(partner={"id":1})", " ~ partner"},
-      {R"(stops={"id":1})", " ~ stops"},
-      {R"(extra={"@type":"type.googleapis.com/t.Place","id":1})", " ~ extra"},
-      {"extra.type_url=x/t.Place&extra.value=GAE", " ~ extra.type_url extra.value"},
-      {"home={}&_stops=on", "home { id: 9 } stops { id: 8 } ~ _stops home",
-       "home { id: 9 } stops { id: 8 }"},
-      {"phone=1", "office { id: 9 } ~ phone", "office { id: 9 }"},
-  });
-}
-
-TEST(BinderTest, JudgesPatternsOnTheResolvedField) {
-  BindOptions options;
-  options.disallowed_fields = {"firstName",      "stops[*].zip", "partner.first_name",
-                               "labels['role']", "born.year",    "tags[1]"};
-  ExpectOutcomes({{"forename=A&age=1", "age: 1 ~ forename"},
-                  {"stops.0[ZIP]=1&stops[0].city=A", "stops { city: 'A' } ~ stops.0[ZIP]"},
-                  {R"(partner={"firstName":"A"})", " ~ partner"},
-                  {"labels.role=x&born=2025-03-09&tags=a,b", " ~ born labels.role tags"}},
-                 options);
-  options = {};
-  options.allowed_fields = {"home", "stops.city", "*e"};
-  options.disallowed_fields = {"home.zip"};
-  ExpectOutcomes({{"home.city=A&home.zip=1&stops[0].city=B&stops[0].zip=1&age=1&gift=on",
-                   "age: 1 home { city: 'A' } stops { city: 'B' } ~ gift home.zip stops[0].zip"}},
-                 options);
-}
-
-TEST(BinderTest, RequiresText) {
-  BindOptions options;
-  options.required_fields = {"firstName", "home.city"};
-  ExpectOutcomes(
-      {{"forename=+", " => first_name:required home.city:required"},
-       {R"(!first_name=A&home={"city":"B"})", "first_name: 'A' home { city: 'B' }"},
-       {R"(first_name=A&home={"zip":1})", "first_name: 'A' home { zip: 1 } => home.city:required"}},
-      options);
-  options.required_fields = {"frist_name"};
-  ExpectOutcomes({{"", "INVALID_ARGUMENT"}}, options);
-}
-
-TEST(BinderTest, OffersTheNearestNameForAnUnknownKey) {
-  BindOptions options;
-  options.reject_unknown_keys = true;
-  Fixture fixture(kProfile);
-  const auto report = fixture.Bind("home.cty=A", options);
-  EXPECT_EQ(Brief(report), "home:unknownField");
-  EXPECT_EQ(Messages(report), R"(there is no field "cty"; did you mean "city"?)");
-  EXPECT_EQ(report->violations()[0].key(), "home.cty");
-}
-
-TEST(BinderTest, SaysWhatAFieldTakes) {
-  Fixture fixture(kProfile);
-  EXPECT_EQ(Messages(fixture.Bind("size=huge")),
-            R"("huge" is not one of: SIZE_UNSPECIFIED, SIZE_LARGE)");
-  EXPECT_EQ(Messages(fixture.Bind("age=3000000000")),
-            R"("3000000000" is not between -2147483648 and 2147483647)");
-  EXPECT_THAT(Messages(fixture.Bind("born=soon")), HasSubstr("is not a valid date such as 20"));
-}
-
-TEST(BinderTest, ListsWhatWasSetOrCleared) {
-  Fixture fixture(kProfile);
-  const auto report =
-      fixture.Bind("age=&home.city=A&home.zip=x&stops[0].zip=1&partner.age=x&id=1&numbers[0]=x");
-  EXPECT_THAT(report->bound_fields().paths(), ElementsAre("age", "home.city", "stops"));
-}
-
 TEST(BinderTest, TakesAnyRangeOfStringPairs) {
   Fixture fixture(kProfile);
   google::protobuf::Map<std::string, std::string> proto_map;
@@ -330,18 +218,6 @@ TEST(PairsTest, KeepsTheTextOfTemporaries) {
   }
 }
 
-TEST(ReportTest, FindsAPathHoweverItsKeyIsQuoted) {
-  Fixture fixture(kProfile);
-  const Report report = *fixture.Bind("scores[a.b]=x&scores[a]=x&places[1].zip=x");
-  for (const char* path : {"scores[a.b]", "scores['a.b']", "scores[\"a.b\"]", "scores.a"}) {
-    EXPECT_EQ(report.ViolationsAt(path).size(), 1) << path;
-  }
-  EXPECT_EQ(report.ViolationsAt("places[1]").size(), 0);
-  EXPECT_EQ(report.ViolationsUnder("places[1]").size(), 1);
-  EXPECT_EQ(report.ViolationsUnder("score").size(), 0);
-  EXPECT_EQ(report.ViolationsUnder("").size(), 3);
-}
-
 TEST(BinderTest, AsksTheNameResolverFirst) {
   BindOptions options;
   options.name_resolver = [](const google::protobuf::Descriptor& type, absl::string_view name) {
@@ -350,58 +226,6 @@ TEST(BinderTest, AsksTheNameResolverFirst) {
                           : nullptr;
   };
   ExpectOutcomes({{"home.ort=A&nr=1", "home { city: 'A' } ~ nr"}}, options);
-}
-
-TEST(BinderTest, LetsListenersVetoAndObserve) {
-  std::vector<std::string> heard;
-  BindOptions options;
-  options.listeners.push_back({[](const Change& change) {
-                                 return change.path == "age"
-                                            ? absl::PermissionDeniedError("too {0}")
-                                            : absl::OkStatus();
-                               },
-                               [&](const Change& change) { heard.push_back(change.path); }});
-  Fixture fixture(kProfile);
-  EXPECT_EQ(
-      Messages(fixture.Bind("age=4&gift=on&tags=a,b&stops[0].zip=1", options, "age: 3 gift: true")),
-      "too {0}");
-  EXPECT_EQ(Text(fixture.last()), "age: 3 gift: true tags: 'a' tags: 'b' stops { zip: 1 }");
-  EXPECT_THAT(heard, ElementsAre("tags", "stops[0].zip"));
-}
-
-TEST(BinderTest, GivesTheTextToShowAgain) {
-  BindOptions options;
-  options.want_field_texts = true;
-  Fixture fixture(kProfile);
-  EXPECT_THAT(fixture.Bind("AGE=old&home.zip=007&numbers=1,x", options)->field_texts(),
-              ElementsAre(Pair("age", "old"), Pair("home.zip", "7"), Pair("numbers", "1,x")));
-  EXPECT_THAT(fixture.Bind("serial=0&home.city=", options)->field_texts(),
-              ElementsAre(Pair("home.city", ""), Pair("serial", "0")));
-}
-
-TEST(BinderTest, AVetoLeavesNoParentBehind) {
-  BindOptions options;
-  options.listeners.emplace_back().before = [](const Change& change) {
-    return change.field->name() == "zip" ? absl::CancelledError("no") : absl::OkStatus();
-  };
-  ExpectOutcomes(
-      {{"office.zip=1&stops[2].zip=1&places[1].zip=1",
-        "phone: '1' => stops[2].zip:vetoed places[1].zip:vetoed office.zip:vetoed", "phone: '1'"},
-       {"home.zip=1&home.city=A", "home { city: 'A' } => home.zip:vetoed"}},
-      options);
-}
-
-TEST(BinderTest, AnAllowedMemberDoesNotDisplaceAnother) {
-  BindOptions options;
-  options.allowed_fields = {"by_post"};
-  ExpectOutcomes({{"by_post=on", "phone: '1' ~ by_post", "phone: '1'"}}, options);
-}
-
-TEST(BinderTest, AFailureAboveASensitiveMapHidesItsKeys) {
-  Fixture fixture(kProfile);
-  const absl::StatusOr<Report> report = fixture.Bind("partner={}&partner.secrets[HIDDEN]=1");
-  ASSERT_EQ(report->violations().size(), 1);
-  EXPECT_THAT(Text(report->violations()[0].ToProto()), ::testing::Not(HasSubstr("HIDDEN")));
 }
 
 TEST(BinderTest, ChecksTheNamesThatCodeAdds) {
@@ -433,84 +257,6 @@ TEST(BinderTest, BindsProto2) {
             "id: 0 name: '' choices: [FIVE, SIX] Row { } Row { n: -2 }");
   EXPECT_EQ(fixture.Outcome("choices=7"), " => choices[0]:typeMismatch id:NotNull");
   EXPECT_EQ(fixture.Outcome("id=1&next={}"), "id: 1 next { } => next.id:NotNull");
-}
-
-std::string Repeat(const std::string& text, size_t times) {
-  return absl::StrJoin(std::vector(times, text), "");
-}
-
-TEST(LimitsTest, Depth) {
-  Fixture fixture(kProfile);
-  const auto bind = [&](size_t depth) {
-    return Brief(fixture.Bind(Repeat("partner.", depth - 1) + "age=1"));
-  };
-  EXPECT_EQ(bind(100), "");
-  EXPECT_EQ(bind(101), "RESOURCE_EXHAUSTED");
-  EXPECT_THAT(Messages(fixture.Bind(Repeat("partner.", 1000) + "age=1")),
-              HasSubstr("limit of 100 (max_depth)"));
-}
-
-TEST(LimitsTest, DepthThroughMapsIsNotHalved) {
-  Fixture fixture("message T { map<string, T> m = 1; int32 n = 2 [RULE = {max: 0}]; }");
-  EXPECT_EQ(fixture.Bind(Repeat("m[k].", 99) + "n=1")->violations().size(), 1);
-}
-
-TEST(LimitsTest, KeysAndParts) {
-  Fixture fixture(kProfile);
-  for (const char* part : {"&tags=", ","}) {
-    EXPECT_EQ(Brief(fixture.Bind("tags=a" + Repeat(part, 99999))), "");
-    EXPECT_THAT(Messages(fixture.Bind("tags=a" + Repeat(part, 100000))), HasSubstr("100000 keys"));
-  }
-}
-
-TEST(LimitsTest, ALongKeyCountsForEachPart) {
-  Fixture fixture("message T { map<string, T> by = 1; repeated int32 n = 2; }");
-  const std::string key = "by[" + std::string(100000, 'k') + "].n=";
-  EXPECT_TRUE(fixture.Bind(key + Repeat("1,", 600) + "1").ok());
-  EXPECT_THAT(fixture.Bind(key + Repeat("1,", 700) + "1").status().message(),
-              HasSubstr("max_input_bytes"));
-  BindOptions options;
-  options.want_field_texts = true;
-  const std::string json = R"({"n":[)" + Repeat("1,", 700) + "1]}";
-  EXPECT_THAT(fixture.Bind(key.substr(0, key.size() - 3) + "=" + json, options).status().message(),
-              HasSubstr("max_input_bytes"));
-}
-
-TEST(LimitsTest, Bytes) {
-  Fixture fixture(kProfile);
-  EXPECT_EQ(Brief(fixture.Bind("phone=" + std::string((4 << 20) - 5, 'x'))), "");
-  EXPECT_THAT(Messages(fixture.Bind("phone=" + std::string((4 << 20) - 4, 'x'))),
-              HasSubstr("max_input_bytes"));
-}
-
-TEST(LimitsTest, GapsAddUpOverOneCall) {
-  Fixture fixture(kProfile);
-  EXPECT_EQ(Brief(fixture.Bind("tags[1000]=a&numbers[24]=1")), "");
-  EXPECT_EQ(Brief(fixture.Bind("numbers[25]=1&tags[1000]=a")), "numbers:invalidPath");
-  EXPECT_THAT(Messages(fixture.Bind("tags[1025]=a")), HasSubstr("limit of 1024"));
-}
-
-TEST(LimitsTest, NoRuleRunsOnceFailuresGoUncollected) {
-  Limits limits;
-  limits.max_violations = 1;
-  Fixture fixture("message T { int32 a = 1; int32 b = 2 [RULE = {min: 1}]; }",
-                  Engine::Builder().SetLimits(limits));
-  EXPECT_EQ(fixture.Bind("a=x&b=x")->omitted(), 1);
-}
-
-TEST(LimitsTest, ViolationsAreCappedAndTheRestCounted) {
-  Limits limits;
-  limits.max_violations = 3;
-  limits.max_rejected_length = 4;
-  Fixture fixture(kProfile, Engine::Builder().SetLimits(limits));
-  const auto report = fixture.Bind("numbers=ääääää,b,c,d,e");
-  EXPECT_EQ(Brief(report),
-            "numbers[0]:typeMismatch numbers[1]:typeMismatch numbers[2]:typeMismatch");
-  EXPECT_EQ(report->omitted(), 2);
-  EXPECT_EQ(report->violations()[0].rejected_value(), "äää…");
-  limits.max_depth = 1001;
-  EXPECT_THAT(Engine::Builder().SetLimits(limits).Build().status().ToString(),
-              HasSubstr("max_depth"));
 }
 
 }  // namespace

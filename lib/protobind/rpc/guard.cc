@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/unknown_field_set.h"
+#include "protobind/errors/internal/message_limits.h"
 #include "protobind/schema/internal/value_kind.h"
 
 namespace protobind::internal {
@@ -29,8 +30,7 @@ bool CallGuard::EndRead(pb::Message& request, bool read) {
   }
   request.Clear();
   return Refuse(
-      {grpc::StatusCode::INVALID_ARGUMENT,
-       absl::StrCat("the bytes are no valid ", View(request.GetDescriptor()->full_name()))});
+      {grpc::StatusCode::INVALID_ARGUMENT, std::string(MalformedBytes(request).message())});
 }
 
 CallGuard::CallGuard(const Engine& engine, const GuardedMethod& method,

@@ -20,8 +20,8 @@ Val RelateCivil(const Call& call) {
     return message.GetReflection()->GetInt32(message, message.GetDescriptor()->field(index));
   };
   const pb::Descriptor& type = *call[0].message->GetDescriptor();
-  if (KindOf(type) == ValueKind::kMessage ||
-      KindOf(*call[1].message->GetDescriptor()) != KindOf(type))
+  const ValueKind kind = KindOf(type);
+  if (kind == ValueKind::kMessage || KindOf(*call[1].message->GetDescriptor()) != kind)
     return WrongFields();
   int order = kSame;
   for (int i = 0; i < type.field_count() && order == kSame; ++i) {

@@ -23,6 +23,11 @@ absl::Status CheckDepth(const pb::Message& message, const Limits& limits) {
   return IsDeeperThan(message, limits.max_depth) ? TooDeep(limits) : absl::OkStatus();
 }
 
+absl::Status MalformedBytes(const pb::Message& message) {
+  return absl::InvalidArgumentError(
+      absl::StrCat("the bytes are no valid ", View(message.GetDescriptor()->full_name())));
+}
+
 absl::Status ParseWire(absl::string_view bytes, const Limits& limits, pb::Message& message) {
   PROTOBIND_RETURN_IF_ERROR(CheckInputSize(bytes.size(), limits));
   const auto parse = [&](int levels) {
@@ -35,9 +40,7 @@ absl::Status ParseWire(absl::string_view bytes, const Limits& limits, pb::Messag
   // The parser does not say why it failed. What it read shows why.
   const bool parsed = parse(ParserDepth(limits));
   PROTOBIND_RETURN_IF_ERROR(CheckDepth(message, limits));
-  if (parsed) return absl::OkStatus();
-  return absl::InvalidArgumentError(
-      absl::StrCat("the bytes are no valid ", View(message.GetDescriptor()->full_name())));
+  return parsed ? absl::OkStatus() : MalformedBytes(message);
 }
 
 }  // namespace protobind::internal

@@ -16,6 +16,9 @@ inline int ParserDepth(const Limits& limits) { return static_cast<int>(2 * limit
 
 absl::Status CheckDepth(const google::protobuf::Message& message, const Limits& limits);
 
+// INVALID_ARGUMENT, for bytes that did not parse as `message`.
+absl::Status MalformedBytes(const google::protobuf::Message& message);
+
 // Replaces `message`. Malformed bytes are INVALID_ARGUMENT, and a passed limit RESOURCE_EXHAUSTED.
 absl::Status ParseWire(absl::string_view bytes, const Limits& limits,
                        google::protobuf::Message& message);

@@ -21,8 +21,7 @@ class NameSearch {
  public:
   void InMessage(const TypeNames& type, absl::string_view name, const std::string& key) {
     ForEachHead(name, [&](absl::string_view head, absl::string_view rest) {
-      const NamedField* field = type.FindExactly(head);
-      if (field == nullptr) field = type.FindLoosely(head);
+      const NamedField* field = type.Find(head);
       if (field == nullptr) return;
       const std::string path =
           absl::StrCat(key, key.empty() ? "" : ".", View(field->descriptor->name()));
@@ -79,16 +78,16 @@ class NameSearch {
 
 absl::StatusOr<std::string> KeyOfVariable(absl::string_view name, const KeyLookup& keys) {
   if (name.find_first_of(".[") != name.npos) return keys.PathOf(name);
+  if (name.size() > kLongestName) {
+    return absl::InvalidArgumentError(absl::StrCat("is longer than ", kLongestName, " bytes"));
+  }
   NameSearch search;
-  if (name.size() <= kLongestName) search.InMessage(keys.root(), name, "");
+  search.InMessage(keys.root(), name, "");
   const std::vector<std::string>& found = search.found();
   if (found.size() > 1) {
     return absl::InvalidArgumentError(absl::StrCat(
         "is ambiguous: it reaches both ", Quote(found[0]), " and ", Quote(found[1]),
         "; write \"__\" between the steps of a path, and no \"_\" within a field's name"));
-  }
-  if (name.size() > kLongestName) {
-    return absl::InvalidArgumentError(absl::StrCat("is longer than ", kLongestName, " bytes"));
   }
   if (search.gave_up()) {
     return absl::InvalidArgumentError(

@@ -96,8 +96,7 @@ const NamedField* KeyReader::FindUnusually(const TypeNames& type, absl::string_v
       return &type.fields[field->index()];
     }
   }
-  const NamedField* field = type.FindExactly(name);
-  return field != nullptr ? field : type.FindLoosely(name);
+  return type.Find(name);
 }
 
 inline KeyReader::Step& KeyReader::NewStep() {

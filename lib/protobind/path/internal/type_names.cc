@@ -54,7 +54,8 @@ void TypeNames::AddAliases(const NamedField& field) {
   }
 }
 
-const NamedField* TypeNames::FindLoosely(absl::string_view name) const {
+const NamedField* TypeNames::Find(absl::string_view name) const {
+  if (const NamedField* field = FindExactly(name)) return field;
   const auto found = folded_.find(FoldName(name));
   return found != folded_.end() ? found->second : nullptr;
 }

@@ -54,8 +54,8 @@ class TypeNames {
         return entry.field;
     }
   }
-  // The one field that matches when case, "_", "-" and space are ignored; or null.
-  const NamedField* FindLoosely(absl::string_view name) const;
+  // FindExactly, or else the one field that matches when case, "_", "-" and space are ignored.
+  const NamedField* Find(absl::string_view name) const;
   // The name of the field that is spelled most like `name`. Empty if the type has no field.
   absl::string_view Nearest(absl::string_view name) const;
 

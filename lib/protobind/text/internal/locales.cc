@@ -13,6 +13,7 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "protobind/text/internal/bounded_cache.h"
+#include "protobind/text/internal/icu_bridge.h"
 #include "protobind/text/internal/status_macros.h"
 #include "protobind/text/internal/utf8.h"
 #include "unicode/locid.h"
@@ -97,8 +98,7 @@ absl::StatusOr<absl::TimeZone> ReadZone(absl::string_view name) {
   if (name.size() <= kMaxNameBytes) {
     UErrorCode error = U_ZERO_ERROR;
     icu::UnicodeString canonical;
-    icu::TimeZone::getCanonicalID(icu::UnicodeString::fromUTF8(std::string(name)), canonical,
-                                  listed, error);
+    icu::TimeZone::getCanonicalID(ToUnicode(name), canonical, listed, error);
   }
   absl::TimeZone zone;
   if (listed == 0 || name.find('\0') != name.npos || !absl::LoadTimeZone(name, &zone)) {

@@ -14,8 +14,7 @@ absl::Status AddToMask(const TypeNames& root, absl::string_view text, PathTree& 
   FieldPath path;
   const TypeNames* type = &root;
   for (const absl::string_view name : absl::StrSplit(text, '.')) {
-    const NamedField* field = type != nullptr ? type->FindExactly(name) : nullptr;
-    if (field == nullptr && type != nullptr) field = type->FindLoosely(name);
+    const NamedField* field = type != nullptr ? type->Find(name) : nullptr;
     if (field == nullptr) {
       return absl::InvalidArgumentError(
           absl::StrCat("the mask's path ", Quote(text), " names no field of ",
