@@ -15,6 +15,7 @@ project_library(
     name = "types",
     srcs = ["internal/%s.cc" % part for part in TYPE_PARTS],
     hdrs = ["internal/%s.h" % part for part in TYPE_PARTS + [
+        "compat",
         "descriptor_cache",
         "plan_cache",
         "schema_error",
