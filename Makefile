@@ -18,6 +18,7 @@ demo:
 test:
 	@tools/setup test
 	bazel test //...
+	$(PYTHON) tests/compatibility/check.py
 
 lint:
 	@tools/setup lint
