@@ -40,8 +40,13 @@ descriptor_set(
 )
 
 protobind_cc_proto_library(
-    name = "rules",
-    srcs = ["rules.proto"],
+    name = "request",
+    srcs = ["request.proto"],
+)
+
+protobind_cc_proto_library(
+    name = "wide",
+    srcs = ["wide.proto"],
 )
 
 WORKLOAD = {
@@ -67,21 +72,43 @@ project_library(
 )
 
 project_binary(
-    name = "order_benchmark",
+    name = "engine_benchmark",
+    srcs = ["engine_benchmark.cc"],
+    deps = [
+        ":baselines",
+        ":order_buf",
+        "//bazel:benchmark",
+        "//lib/protobind",
+    ],
+)
+
+# It does not depend on the engine, so that a change there does not compile it again.
+project_library(
+    name = "baselines",
     srcs = [
         "hand_written.cc",
+        "ruled_copy.cc",
+        "samples.cc",
+    ],
+    hdrs = [
         "hand_written.h",
-        "order_benchmark.cc",
+        "ruled_copy.h",
+        "samples.h",
     ],
     deps = [
         ":order",
-        ":order_buf",
-        ":rules",
+        ":request",
+        ":wide",
         ":workload",
-        "//bazel:benchmark",
-        "//bazel:re2",
-        "//lib/protobind",
+        "//lib/protobind/text",
     ],
+)
+
+# Runs each case for a moment, and so each of its checks.
+sh_test(
+    name = "cases_test",
+    srcs = [":engine_benchmark"],
+    args = ["--benchmark_min_time=0.001"],
 )
 
 proto_files(

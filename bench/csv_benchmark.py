@@ -1,144 +1,159 @@
 #!/usr/bin/python3
-"""Times `protobind bind` on a CSV file of orders, beside a script with `csv` and generated setters.
+"""Times `protobind bind` on a workload as a CSV file, beside a script with `csv` and setters.
 
 Both write length-delimited binary, and must agree. The command also checks every rule and loads
-its schema within the time; the script does neither. Prints rows a second for each, as JSON.
+its schema within the time; the script does neither. Prints each one's CPU time for a row, as JSON.
 """
 
 import argparse
 import csv
 import importlib
 import json
+import re
+import resource
 import subprocess
 import sys
 import tempfile
 import time
-import uuid
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 BENCH = Path(__file__).resolve().parent
-SCHEMA = BENCH / "order.proto"
-ITEMS = 3
 RUNS = 3
+# The script is slow, and has no start-up to spread, so it takes this many times fewer rows.
+SHORTER = 10
+KEY_PART = re.compile(r"(\w+)(?:\[(.*?)\])?")
 
 
-def make_row(number: int) -> dict[str, str]:
-    row = {
-        "id": str(uuid.UUID(int=number * 0x9E3779B97F4A7C15F39CC0605CEDC835 % 2**128, version=4)),
-        "customer.name": f"Zoë Example {number}",
-        "customer.email": f"zoe{number}@example.com",
-        "customer.age": str(18 + number % 80),
-        "shipping.street": f"{number % 200 + 1} Harbour Road",
-        "shipping.city": "Springfield",
-        "shipping.postal_code": f"{number % 100000:05}",
-        "shipping.country": "US",
-    }
-    for item in range(ITEMS):
-        row[f"items[{item}].sku"] = f"ABC-{(number + item) % 10000:04}"
-        row[f"items[{item}].quantity"] = str(1 + (number + item) % 20)
-        row[f"items[{item}].unit_price"] = f"{1 + number % 300}.{item}9"
-    return row | {
-        "tags": "web,returning",
-        "attributes[campaign]": "winter",
-        "attributes[channel]": "mobile",
-        "priority": ["STANDARD", "EXPRESS"][number % 2],
-        "gift": ["true", "false"][number % 2],
-        "placed_at": f"2025-12-{1 + number % 28:02}T14:{number % 60:02}:00Z",
-    }
+def read_samples(binaries: Path, workload: str) -> list[dict[str, str]]:
+    text = subprocess.check_output([binaries / "bench/engine_benchmark", "--samples"]).decode()
+    lines = (line.split("\t") for line in text.splitlines())
+    return [dict(zip(cells[1::2], cells[2::2])) for cells in lines if cells[0] == workload]
 
 
-def write_table(path: Path, rows: int) -> None:
+def write_table(path: Path, headings: list[str], rows: list[dict[str, str]], times: int) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, make_row(0))
-        writer.writeheader()
-        writer.writerows(map(make_row, range(rows)))
+        csv.DictWriter(file, headings).writeheader()
+        csv.DictWriter(file, headings).writerows(rows)
+    head, body = path.read_bytes().split(b"\n", 1)
+    path.write_bytes(head + b"\n" + body * times)
 
 
-def generate_module(folder: Path) -> Any:
+def generate_class(workload: str, folder: Path) -> Any:
     contract = BENCH.parent / "proto"
     options = [contract / f"protobind/v1/{name}.proto" for name in ["options", "rules", "formats"]]
-    subprocess.run(
-        ["protoc", f"-I{BENCH}", f"-I{contract}", f"--python_out={folder}", SCHEMA, *options],
-        check=True,
-    )
+    subprocess.run(["protoc", f"-I{BENCH}", f"-I{contract}", f"--python_out={folder}",
+                    BENCH / f"{workload.lower()}.proto", *options], check=True)
     sys.path.insert(0, str(folder))
-    return importlib.import_module("order_pb2")
+    return getattr(importlib.import_module(f"{workload.lower()}_pb2"), workload)
 
 
-def make_order(module: Any, cells: list[str]) -> Any:
-    order = module.Order()
-    order.id = cells[0]
-    customer, shipping = order.customer, order.shipping
-    customer.name, customer.email, customer.age = cells[1], cells[2], int(cells[3])
-    shipping.street, shipping.city, shipping.postal_code, shipping.country = cells[4:8]
-    for start in range(8, 8 + 3 * ITEMS, 3):
-        item = order.items.add()
-        item.sku = cells[start]
-        item.quantity = int(cells[start + 1])
-        item.unit_price = float(cells[start + 2])
-    tags, campaign, channel, priority, gift, placed_at = cells[8 + 3 * ITEMS:]
-    order.tags.extend(tags.split(","))
-    order.attributes["campaign"] = campaign
-    order.attributes["channel"] = channel
-    order.priority = module.Priority.Value(priority)
-    order.gift = gift == "true"
-    order.placed_at.FromJsonString(placed_at)
-    return order
+def setter(owner: str, field: Any, index: str, cell: str) -> str:
+    """The statement that puts a cell into a field, or into its element or entry `index`."""
+    target = f"{owner}.{field.name}"
+    if index and field.message_type:
+        target, field = f"{target}[{index!r}]", field.message_type.fields_by_name["value"]
+    if field.message_type:
+        if field.message_type.name == "Duration":
+            return f"{target}.seconds = int({cell}[:-1])"
+        return f"{target}.FromJsonString({cell})"
+    value = {field.CPPTYPE_STRING: cell, field.CPPTYPE_BOOL: f"{cell} == 'true'",
+             field.CPPTYPE_ENUM: f"enum_numbers[{cell}]",
+             field.CPPTYPE_DOUBLE: f"float({cell})"}.get(field.cpp_type, f"int({cell})")
+    return f"{target}.append({value})" if index.isdigit() else f"{target} = {value}"
 
 
-def run_python(module: Any, table: Path, output: Path) -> None:
+def write_converter(message_class: Any, headings: list[str]) -> Callable[[list[str]], Any]:
+    """Writes the function that an engineer would: a line for each column, with no lookup by name.
+
+    An element of a list is added at its first column, which no sample leaves empty.
+    """
+    lines = ["def convert(cells):", " message = message_class()"]
+    variables: dict[tuple[tuple[str, str], ...], str] = {}
+    for column, heading in enumerate(headings):
+        parts = tuple(KEY_PART.findall(heading))
+        owner, descriptor, cell = "message", message_class.DESCRIPTOR, f"cells[{column}]"
+        for depth, (name, index) in enumerate(parts[:-1], 1):
+            field = descriptor.fields_by_camelcase_name[name]
+            if parts[:depth] not in variables:
+                variable = variables[parts[:depth]] = f"part{len(variables)}"
+                lines.append(f" if {cell}: {variable} = {owner}.{field.name}.add()" if index
+                             else f" {variable} = {owner}.{field.name}")
+            owner, descriptor = variables[parts[:depth]], field.message_type
+        name, index = parts[-1]
+        field = descriptor.fields_by_camelcase_name[name]
+        lines.append(f" if {cell}: {setter(owner, field, index, cell)}")
+    enums = message_class.DESCRIPTOR.file.enum_types_by_name.values()
+    scope: dict[str, Any] = {
+        "message_class": message_class,
+        "enum_numbers": {value.name: value.number for enum in enums for value in enum.values}}
+    exec("\n".join([*lines, " return message"]), scope)
+    convert: Callable[[list[str]], Any] = scope["convert"]
+    return convert
+
+
+def run_python(convert: Callable[[list[str]], Any], table: Path, output: Path) -> None:
     with table.open(encoding="utf-8", newline="") as source, output.open("wb") as out:
         rows = csv.reader(source)
         next(rows)
         for cells in rows:
-            data = make_order(module, cells).SerializeToString()
-            size = len(data)  # Each order's length takes two bytes.
-            out.write(bytes((size & 0x7F | 0x80, size >> 7)) + data)
+            data = convert(cells).SerializeToString()
+            size = len(data)  # It takes one byte or two.
+            out.write(bytes((size,) if size < 0x80 else (size & 0x7F | 0x80, size >> 7)) + data)
 
 
-def run_command(binary: str, type_name: str, table: Path, output: Path) -> None:
-    flags = [f"--schema={SCHEMA}", f"--type={type_name}", f"--input={table}", "--output=delimited"]
+def run_command(binaries: Path, descriptor: Any, table: Path, output: Path) -> None:
     with output.open("wb") as out:
-        done = subprocess.run([binary, "bind", *flags], stdout=out, stderr=subprocess.PIPE)
+        done = subprocess.run(
+            [binaries / "cli/protobind", "bind", f"--schema={BENCH / descriptor.file.name}",
+             f"--type={descriptor.full_name}", f"--input={table}", "--output=delimited"],
+            stdout=out, stderr=subprocess.PIPE)
     if done.returncode != 0:
         sys.exit(done.stderr.decode()[:2000])
 
 
-def read_orders(module: Any, path: Path) -> Iterator[Any]:
+def read_messages(message_class: Any, path: Path) -> Iterator[Any]:
     with path.open("rb") as file:
-        while length := file.read(2):
-            yield module.Order.FromString(file.read(length[0] & 0x7F | length[1] << 7))
+        while first := file.read(1):
+            size = first[0] if first[0] < 0x80 else first[0] & 0x7F | file.read(1)[0] << 7
+            yield message_class.FromString(file.read(size))
 
 
-def best_seconds(run: Callable[[], None]) -> float:
-    times = []
-    for _ in range(RUNS):
-        start = time.perf_counter()
-        run()
-        times.append(time.perf_counter() - start)
-    return min(times)
+def cpu_seconds(run: Callable[[], None]) -> float:
+    """Of this process and its children."""
+    def used() -> float:
+        return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+    before = used()
+    run()
+    return used() - before
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("binary", help="the protobind command")
+    parser.add_argument("binaries", type=Path, help="the folder that holds bench/ and cli/")
+    parser.add_argument("workload", choices=["Order", "Request", "Wide"])
     parser.add_argument("--rows", type=int, default=200000)
     args = parser.parse_args()
+    samples = read_samples(args.binaries, args.workload)
+    headings = list({key: None for sample in samples for key in sample})
+    times = max(1, args.rows // len(samples) // SHORTER)
     with tempfile.TemporaryDirectory() as name:
-        table, ours, theirs = (Path(name) / file for file in ["orders.csv", "ours", "theirs"])
-        write_table(table, args.rows)
-        module = generate_module(Path(name))
-        type_name = module.Order.DESCRIPTOR.full_name
-        seconds = {
-            "protobind": best_seconds(lambda: run_command(args.binary, type_name, table, ours)),
-            "python": best_seconds(lambda: run_python(module, table, theirs)),
-        }
-        orders = zip(read_orders(module, ours), read_orders(module, theirs), strict=True)
-        if any(first != second for first, second in orders):
-            sys.exit("the command and the script wrote different orders")
-    print(json.dumps({who: round(args.rows / taken) for who, taken in seconds.items()}))
+        long, short, ours, theirs = (Path(name) / file for file in ["l.csv", "s.csv", "a", "b"])
+        write_table(long, headings, samples, times * SHORTER)
+        write_table(short, headings, samples, times)
+        message_class = generate_class(args.workload, Path(name))
+        convert = write_converter(message_class, headings)
+        turns = [
+            (cpu_seconds(lambda: run_command(args.binaries, message_class.DESCRIPTOR, long, ours)),
+             cpu_seconds(lambda: run_python(convert, short, theirs))) for _ in range(RUNS)]
+        expected = list(read_messages(message_class, theirs)) * SHORTER
+        pairs = zip(read_messages(message_class, ours), expected, strict=True)
+        if any(first != second for first, second in pairs):
+            sys.exit("the command and the script wrote different messages")
+    command, script = (min(seconds) * 1e9 / (times * len(samples)) for seconds in zip(*turns))
+    print(json.dumps({"protobind": command / SHORTER, "python": script}))
 
 
 if __name__ == "__main__":

@@ -1,17 +1,25 @@
-// The baselines: what a good engineer would write for this one message, over generated code.
+// The baselines: what a careful engineer would write for one message type, over generated code.
 
 #ifndef PROTOBIND_BENCH_HAND_WRITTEN_H_
 #define PROTOBIND_BENCH_HAND_WRITTEN_H_
 
 #include "bench/workload.h"
-#include "order.pb.h"
+#include "google/protobuf/message.h"
 
 namespace protobind::bench {
 
-// Gives the number of violations.
-int HandValidate(const ::bench::native::Order& order);
-// Gives false if a key is unknown or a value does not convert.
-bool HandBind(const TextPairs& pairs, ::bench::native::Order& order);
+// Each function takes a message of the prototype's class.
+struct HandWritten {
+  const google::protobuf::Message* prototype;
+  // Gives the number of violations.
+  int (*validate)(const google::protobuf::Message& message);
+  // Gives false if a key is unknown or a value does not convert.
+  bool (*bind)(const TextPairs& pairs, google::protobuf::Message& message);
+};
+
+HandWritten HandWrittenOrder();
+HandWritten HandWrittenRequest();
+HandWritten HandWrittenWide();
 
 }  // namespace protobind::bench
 

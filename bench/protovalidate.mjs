@@ -16,12 +16,14 @@ const order = fromBinary(schema, valid);
 assert.equal(validator.validate(schema, order).kind, "valid");
 assert.equal(validator.validate(schema, fromBinary(schema, invalid)).violations?.length, 5);
 
-/** @returns {number} nanoseconds for one validation, over half a second */
+/** @returns {number} nanoseconds of CPU time for one validation, over half a second */
 const time = () => {
   const start = performance.now();
+  const before = process.cpuUsage();
   let count = 0;
   for (; performance.now() - start < 500; ++count) validator.validate(schema, order);
-  return ((performance.now() - start) * 1e6) / count;
+  const { user, system } = process.cpuUsage(before);
+  return ((user + system) * 1e3) / count;
 };
 // The first rounds warm the compiler up.
 console.log(Math.min(...Array.from({ length: 6 }, time)));

@@ -1,4 +1,8 @@
-"""Runs every benchmark and prints the ratios as one table. Run it from the workspace root."""
+"""Runs every benchmark, and prints each ratio beside its target. Run it from the workspace root.
+
+Noise only ever adds time, so a case's figure is the least CPU time of many short repetitions, which
+are shuffled among those of the other cases.
+"""
 
 import argparse
 import json
@@ -7,13 +11,34 @@ import subprocess
 import sys
 import tempfile
 import time
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from chart import bar_chart
 
-BIN = pathlib.Path("bazel-bin")
-COMMAND = str(BIN / "cli/protobind")
+WORKLOADS = ("Order", "Request", "Wide")
+RULE_KINDS = ("Range", "Size", "Pattern", "All", "Has")
 SIZES = (10, 100, 1000, 10000)
+# A case, its baseline, and the most that their ratio may be.
+COMPARISONS: list[tuple[str, str, float | None]] = [
+    ("ValidateBytes", "HandParse", 0.8),
+    ("Validate", "HandValidate", 1.5),
+    ("ValidateBuf", "HandValidate", 1.5),
+    ("NpmProtovalidate", "HandValidate", None),
+    ("ParseValidate", "HandParse", None),
+    *((f"Cel{kind}", f"Standard{kind}", 3) for kind in RULE_KINDS),
+    ("Bind", "HandBind", 2),
+    ("BindToBytes", "HandBind", None),
+    ("BindWithOptions", "Bind", 1.15),
+    ("ValidateInvalid", "Validate", 5),
+]
+# After 3.21, protobuf's messages are read by reflection.
+LATER_PROTOBUF_TARGETS = {"Validate": 2.5, "ValidateBuf": 2.5}
+# Programs whose cases are JOB/Protobind and JOB/LIBRARY: the library, and the target.
+BESIDE_LIBRARIES = {"format_benchmark": ("Icu", 1.0)}
+
+# Google Benchmark's record of each case, with its time as "ns".
+Cases = dict[str, dict[str, Any]]
 
 
 class Row(NamedTuple):
@@ -40,17 +65,25 @@ def output_of(*command: object, given: bytes | None = None) -> bytes:
     return subprocess.run(arguments, input=given, stdout=subprocess.PIPE, check=True).stdout
 
 
-def medians(program: str) -> dict[str, dict[str, Any]]:
-    """Runs a Google Benchmark program, with its repetitions shuffled together."""
+def measure(program: pathlib.Path, only: str = ".") -> tuple[Cases, dict[str, Any]]:
+    """Gives each case's fastest repetition, and what the program says of its build."""
     results = json.loads(output_of(
-        BIN / "bench" / program, "--benchmark_format=json", "--benchmark_repetitions=7",
-        "--benchmark_min_time=0.15", "--benchmark_enable_random_interleaving=true"))
-    return {case["run_name"]: case for case in results["benchmarks"]
-            if case.get("aggregate_name") == "median"}
+        program, "--benchmark_format=json", f"--benchmark_filter={only}",
+        "--benchmark_repetitions=15", "--benchmark_min_time=0.01",
+        "--benchmark_enable_random_interleaving=true"))
+    cases: Cases = {}
+    for case in results["benchmarks"]:
+        if case.get("error_occurred"):
+            sys.exit(f"{case['name']}: {case['error_message']}")
+        name = case["run_name"].removesuffix("/real_time")
+        # Threads that wait for a lock use no CPU time, so those cases go by the clock.
+        case["ns"] = case["real_time"] / case["binds"] if "binds" in case else case["cpu_time"]
+        if case["run_type"] == "iteration" and case["ns"] <= cases.get(name, case)["ns"]:
+            cases[name] = case
+    return cases, results["context"]
 
 
-def protovalidate_nanoseconds(folder: pathlib.Path) -> float:
-    descriptors = BIN / "bench/order_buf.binpb"
+def protovalidate_nanoseconds(descriptors: pathlib.Path, folder: pathlib.Path) -> float:
     orders = [folder / "order_valid", folder / "order_invalid"]
     for order in orders:
         order.write_bytes(output_of(
@@ -59,7 +92,7 @@ def protovalidate_nanoseconds(folder: pathlib.Path) -> float:
     return float(output_of("node", "bench/protovalidate.mjs", descriptors, *orders))
 
 
-def start_up(folder: pathlib.Path) -> Row:
+def start_up(command: pathlib.Path, folder: pathlib.Path) -> Row:
     fields = """
         string id = 1 [(protobind.v1.rule) = {not_empty: true, uuid: true}];
         string code = 2 [(protobind.v1.rule) = {pattern: "T%d-[0-9]{4}"}];
@@ -70,7 +103,7 @@ def start_up(folder: pathlib.Path) -> Row:
     schema.write_text('syntax = "proto3"; import "protobind/v1/options.proto";\n' + "".join(
         f"message T{i} {{{fields % (i, i // 2)}}}\n" for i in range(1000)))
     start = time.perf_counter()
-    with subprocess.Popen([COMMAND, "serve", "--schema", schema, "--listen", "127.0.0.1:0"],
+    with subprocess.Popen([command, "serve", "--schema", schema, "--listen", "127.0.0.1:0"],
                           stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         assert server.stdout and server.stdout.readline().startswith(b"listening on")
         seconds = time.perf_counter() - start
@@ -81,43 +114,52 @@ def start_up(folder: pathlib.Path) -> Row:
                f"{seconds * 1000:.0f} ms, {kibibytes / 1024:.0f} MiB")
 
 
-def library_rows(cases: dict[str, dict[str, Any]]) -> list[Row]:
-    ns = {name: case["real_time"] for name, case in cases.items()}
-
-    def row(name: str, base: str = "", at_most: float | None = None) -> Row:
-        figure = f"{ns[name]:,.0f} ns"
-        if name.startswith("Order/") and "allocations" in cases[name]:
-            figure += f", {cases[name]['allocations']:.0f} allocations"
-        ratio = ns[name] / ns[base] if base else None
-        return Row(name, figure, ratio, base.split("/")[-1], at_most)
-
-    def spread(name: str) -> Row:
-        each = [ns[f"{name}/{size}"] / size for size in SIZES]
-        figure = ", ".join(f"{cost:.0f}" for cost in each) + " ns each"
-        return Row(f"{name}, 10 to 10,000", figure, max(each) / min(each), "the least", 2)
-
-    one, two = (ns[f"Threads/BindValidate/real_time/threads:{count}"] for count in (1, 2))
-    return [
-        row("Order/HandValidate"), row("Order/HandBindValidate"), row("Order/JsonParse"),
-        row("Order/Validate", "Order/HandValidate", 2.5),
-        row("Order/ValidateBuf", "Order/HandValidate", 2.5),
-        row("@bufbuild/protovalidate", "Order/HandValidate")._replace(
-            what="npm's @bufbuild/protovalidate"),
-        row("Order/BindValidate", "Order/HandBindValidate", 3),
-        row("Order/BindValidate", "Order/JsonParse", 0.1),
-        row("Order/BindToBytes", "Order/HandBindValidate"),
-        row("Order/ParseValidate", "Order/HandParseValidate"),
-        row("Order/ValidateInvalid", "Order/Validate", 5),
-        row("Rule/Cel", "Rule/Native", 3)._replace(what="Rule/Cel, 100 times"),
-        row("Number/Protobind", "Number/Icu", 1), row("Date/Protobind", "Date/Icu", 1),
-        Row("Two threads on one engine", f"{1e9 / two:,.0f} binds/s", one / two, "one", None, 1.8),
-        spread("Scale/ShuffledItems"), spread("Scale/UniqueElements"),
-    ]
+def ratio_row(cases: Cases, name: str, base: str, at_most: float | None) -> Row:
+    figure = f"{cases[name]['ns']:,.0f} ns"
+    if "allocations" in cases[name]:
+        figure += f", {cases[name]['allocations']:.1f} allocations"
+    against = f"{base.split('/')[-1]} ({cases[base]['ns']:,.0f} ns)"
+    return Row(name, figure, cases[name]["ns"] / cases[base]["ns"], against, at_most)
 
 
-def process_rows() -> list[Row]:
-    rpc = json.loads(output_of(BIN / "bench/rpc_benchmark"))
-    csv = json.loads(output_of(sys.executable, "-B", "bench/csv_benchmark.py", COMMAND))
+def workload_rows(workload: str, cases: Cases, targets: dict[str, float]) -> list[Row]:
+    """Leaves out the rows whose cases did not run."""
+    parses = [case for name, case in cases.items() if name.startswith(f"{workload}/HandParse")]
+    if parses:
+        cases = cases | {f"{workload}/HandParse": min(parses, key=itemgetter("ns"))}
+    rows = [ratio_row(cases, f"{workload}/{name}", f"{workload}/{base}", targets.get(name, at_most))
+            for name, base, at_most in COMPARISONS
+            if f"{workload}/{name}" in cases and f"{workload}/{base}" in cases]
+    one, two = (cases.get(f"{workload}/{name}") for name in ("OneThread", "TwoThreads"))
+    if one and two:
+        rows.append(Row(f"{workload}/TwoThreads", f"{1e9 / two['ns']:,.0f} binds/s",
+                        one["ns"] / two["ns"], "OneThread", None, 1.8))
+    return rows
+
+
+def csv_row(binaries: pathlib.Path, workload: str) -> Row:
+    ns = json.loads(output_of(sys.executable, "-B", "bench/csv_benchmark.py", binaries, workload))
+    return Row(f"{workload}/Csv", f"{ns['protobind']:,.0f} ns a row",
+               ns["protobind"] / ns["python"], f"Python ({ns['python']:,.0f} ns)", 0.1)
+
+
+def scale_row(cases: Cases) -> Row:
+    each = [cases[f"Order/Scale{size}"]["ns"] / size for size in SIZES]
+    figure = ", ".join(f"{cost:.0f}" for cost in each) + " ns each"
+    return Row("Order/Scale, 10 to 10,000 items", figure, max(each) / min(each), "the least", 2)
+
+
+def library_rows(binaries: pathlib.Path) -> list[Row]:
+    rows = []
+    for program, (library, at_most) in BESIDE_LIBRARIES.items():
+        cases, _ = measure(binaries / "bench" / program)
+        rows += [ratio_row(cases, name, name.replace("Protobind", library), at_most)
+                 for name in sorted(cases) if name.endswith("/Protobind")]
+    return rows
+
+
+def rpc_rows(binaries: pathlib.Path) -> list[Row]:
+    rpc = json.loads(output_of(binaries / "bench/rpc_benchmark"))
     rate = {name: case["items_per_second"] for name, case in rpc.items()}
 
     def figure(name: str) -> str:
@@ -128,38 +170,58 @@ def process_rows() -> list[Row]:
         Row("Bind RPC", figure("bind"), rate["bind"] / rate["echo"], "Echo", None, 0.7),
         Row("BatchBind, 100 a call", figure("batch"), rate["batch"] / rate["bind"], "Bind",
             None, 5),
-        Row("CSV", f"{csv['protobind']:,.0f} rows/s", csv["protobind"] / csv["python"], "Python",
-            None, 10),
     ]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--chart", type=pathlib.Path, help="also write an SVG chart there")
-    chart = parser.parse_args().chart
-    cases = medians("order_benchmark") | medians("format_benchmark")
-    with tempfile.TemporaryDirectory() as name:
-        folder = pathlib.Path(name)
-        cases["@bufbuild/protovalidate"] = {"real_time": protovalidate_nanoseconds(folder)}
-        rows = library_rows(cases) + process_rows() + [start_up(folder)]
-
-    table = [["case", "figure", "ratio", "bar"]] + [row.cells() for row in rows]
+def print_table(rows: list[Row]) -> None:
+    table = [["case", "figure", "ratio", "target"]] + [row.cells() for row in rows]
     widths = [max(map(len, column)) for column in zip(*table)]
     table.insert(1, ["-" * width for width in widths])
     for cells in table:
         print("| " + " | ".join(map(str.ljust, cells, widths)) + " |")
-    if chart:
-        bars = [
-            ("Validate by hand", "Order/HandValidate", False),
-            ("Validate", "Order/Validate", True),
-            ("Validate, buf.validate rules", "Order/ValidateBuf", True),
-            ("npm's protovalidate", "@bufbuild/protovalidate", False),
-            ("Bind and validate by hand", "Order/HandBindValidate", False),
-            ("Bind and validate", "Order/BindValidate", True),
-            ("protobuf's JSON parser alone", "Order/JsonParse", False),
-        ]
-        chart.write_text(bar_chart([(label, cases[case]["real_time"], ours)
-                                    for label, case, ours in bars]))
+
+
+def draw(cases: Cases, path: pathlib.Path) -> None:
+    bars = [
+        ("Validate by hand", "Order/HandValidate", False),
+        ("Validate", "Order/Validate", True),
+        ("Validate, buf.validate rules", "Order/ValidateBuf", True),
+        ("npm's protovalidate", "Order/NpmProtovalidate", False),
+        ("Parse and validate by hand", "Order/HandParseOnArena", False),
+        ("ValidateBytes", "Order/ValidateBytes", True),
+        ("Bind and validate by hand", "Order/HandBind", False),
+        ("Bind and validate", "Order/Bind", True),
+    ]
+    path.write_text(bar_chart([(label, cases[name]["ns"], ours) for label, name, ours in bars
+                               if name in cases]))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--bin", type=pathlib.Path, default=pathlib.Path("bazel-bin"),
+                        help="the folder that holds bench/ and cli/, such as CMake's build folder")
+    parser.add_argument("--only", metavar="REGEX",
+                        help="run only these cases of engine_benchmark, such as 'Wide/.*Bind'")
+    parser.add_argument("--chart", type=pathlib.Path, help="also write an SVG chart there")
+    args = parser.parse_args()
+    cases, build = measure(args.bin / "bench/engine_benchmark", args.only or ".")
+    targets = LATER_PROTOBUF_TARGETS if int(build["protobuf"]) >= 4000000 else {}
+    rows = []
+    with tempfile.TemporaryDirectory() as name:
+        folder = pathlib.Path(name)
+        # Only Bazel builds it.
+        descriptors = args.bin / "bench/order_buf.binpb"
+        if not args.only and descriptors.exists():
+            cases["Order/NpmProtovalidate"] = {"ns": protovalidate_nanoseconds(descriptors, folder)}
+        for workload in WORKLOADS:
+            rows += workload_rows(workload, cases, targets)
+            rows += [] if args.only else [csv_row(args.bin, workload)]
+        if not args.only:
+            rows += [scale_row(cases), *library_rows(args.bin), *rpc_rows(args.bin),
+                     start_up(args.bin / "cli/protobind", folder)]
+    print_table(rows)
+    if args.chart:
+        draw(cases, args.chart)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-// The order that every headline figure is measured on.
+// One fixed order, for the benchmarks that need a single request, and what all benchmarks share.
 
 #ifndef PROTOBIND_BENCH_WORKLOAD_H_
 #define PROTOBIND_BENCH_WORKLOAD_H_
