@@ -12,6 +12,7 @@ package(default_visibility = ["//visibility:public"])
     for name in [
         "absl",
         "benchmark",
+        "boost",
         "cli11",
         "fast_float",
         "grpc",
@@ -24,6 +25,7 @@ package(default_visibility = ["//visibility:public"])
         "protoc",
         "protoc_library",
         "re2",
+        "zlib",
     ]
 ]
 

@@ -11,6 +11,7 @@
 #include "bench/workload.h"
 #include "echo.grpc.pb.h"
 #include "grpcpp/grpcpp.h"
+#include "protobind/v1/service.grpc.pb.h"
 #include "service/server.h"
 
 namespace protobind::bench {
@@ -24,11 +25,15 @@ constexpr int kBatchItems = 100;
 constexpr int kRounds = 6;
 constexpr std::chrono::milliseconds kTurn(500);
 
-class EchoServer final : public ::bench::EchoService::Service {
-  grpc::Status Echo(grpc::ServerContext* /*context*/, const v1::BindRequest* request,
-                    v1::BindRequest* response) override {
+// It answers on gRPC's own thread, which is the least that a call can cost.
+class EchoServer final : public ::bench::EchoService::CallbackService {
+  grpc::ServerUnaryReactor* Echo(grpc::CallbackServerContext* context,
+                                 const v1::BindRequest* request,
+                                 v1::BindRequest* response) override {
     *response = *request;
-    return grpc::Status::OK;
+    grpc::ServerUnaryReactor* const reactor = context->DefaultReactor();
+    reactor->Finish(grpc::Status::OK);
+    return reactor;
   }
 };
 
@@ -69,7 +74,7 @@ struct Case {
 int Run() {
   internal::ServerFlags flags;
   flags.schema.schemas = {"bench/order.proto"};
-  flags.listen = "127.0.0.1:0";
+  flags.endpoint.listen = "127.0.0.1:0";
   EchoServer echo;
   const auto server = internal::Server::Start(flags, {}, &echo);
   Expect(server.ok(), "the server starts; run this from the workspace root");

@@ -31,14 +31,14 @@ _protobind_library(protobind protobind
   protobuf::libprotobuf absl::flat_hash_map absl::statusor absl::str_format absl::strings absl::time
   ICU::i18n ICU::uc ${protobind_RE2} Threads::Threads)
 
-foreach(_protobind_name grpc++ grpc gpr prometheus-cpp-pull prometheus-cpp-core)
+foreach(_protobind_name grpc++ grpc gpr prometheus-cpp-core z)
   find_library(protobind_${_protobind_name} ${_protobind_name})
 endforeach()
 if(protobind_grpc++)
   _protobind_library(rpc protobind_rpc
     protobind::protobind ${protobind_grpc++} ${protobind_grpc} ${protobind_gpr} absl::synchronization)
-  if(protobind_prometheus-cpp-pull)
+  if(protobind_prometheus-cpp-core AND protobind_z)
     _protobind_library(service protobind_service
-      protobind::rpc ${protobind_prometheus-cpp-pull} ${protobind_prometheus-cpp-core})
+      protobind::rpc ${protobind_prometheus-cpp-core} ${protobind_z})
   endif()
 endif()

@@ -21,15 +21,26 @@ project_library(
 )
 
 SERVER_PARTS = [
+    "admission",
     "binding_service",
+    "byte_budget",
+    "connections",
     "describe",
+    "dispatcher",
+    "endpoint",
+    "health",
+    "http_server",
+    "inflate",
     "listener",
     "log",
     "metrics",
     "operations",
     "reflection",
+    "refusals",
     "schema_store",
     "server",
+    "timer",
+    "work_pool",
 ]
 
 project_library(
@@ -38,10 +49,12 @@ project_library(
     hdrs = [part + ".h" for part in SERVER_PARTS],
     deps = [
         ":descriptor_bytes",
-        ":reflection_grpc",
+        ":reflection_messages",
         ":request_parser",
         ":schema_flags",
+        "//bazel:boost",
         "//bazel:prometheus",
+        "//bazel:zlib",
         "//lib/protobind/rpc",
         "//proto:service_grpc",
     ],
@@ -73,28 +86,19 @@ project_library(
     deps = [":serve_command"],
 )
 
-REFLECTION = [
-    "grpc/reflection/v1/reflection.proto",
-    "grpc/reflection/v1alpha/reflection.proto",
-]
-
 proto_files(
     name = "grpc_proto",
-    srcs = ["@protobind_grpc_proto//:" + name for name in REFLECTION + ["grpc/health/v1/health.proto"]],
+    srcs = [
+        "@protobind_grpc_proto//:grpc/health/v1/health.proto",
+        "@protobind_grpc_proto//:grpc/reflection/v1/reflection.proto",
+        "@protobind_grpc_proto//:grpc/reflection/v1alpha/reflection.proto",
+    ],
 )
 
 cc_proto_code(
     name = "reflection_messages",
-    names = REFLECTION,
+    names = ["grpc/reflection/v1/reflection.proto"],
     protos = [":grpc_proto"],
-)
-
-cc_proto_code(
-    name = "reflection_grpc",
-    grpc = True,
-    names = REFLECTION,
-    protos = [":grpc_proto"],
-    deps = [":reflection_messages"],
 )
 
 proto_files(

@@ -5,7 +5,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/io/coded_stream.h"
-#include "grpcpp/support/method_handler.h"
 #include "protobind/rpc/status.h"
 #include "protobind/schema/internal/value_kind.h"
 #include "service/log.h"
@@ -21,118 +20,83 @@ absl::string_view TypeLabel(const Result& result) {
   return result.type != nullptr ? View(result.type->full_name()) : "";
 }
 
-absl::string_view MethodName(absl::string_view path) { return path.substr(path.rfind('/') + 1); }
-
-// Empty if the call had no message at all.
-grpc::Slice Flatten(const grpc::ByteBuffer& buffer) {
-  grpc::Slice slice;
-  if (buffer.TrySingleSlice(&slice).ok() || buffer.DumpToSingleSlice(&slice).ok()) return slice;
-  return {};
-}
-
-absl::string_view TextOf(const grpc::Slice& slice) {
-  return {reinterpret_cast<const char*>(slice.begin()), slice.size()};
-}
-
-}  // namespace
-
-// One RPC, from its admission to its record.
-class BindingService::Call {
+// One RPC, from its start to its record. It keeps the schema that was in force when it started.
+class BindingCall final : public CallHandler {
  public:
-  Call(BindingService& service, absl::string_view method, grpc::ServerContext& context)
-      : service_(service), metrics_(service.metrics_), method_(method), context_(context) {}
+  using Form = grpc::Status (BindingCall::*)(absl::string_view, grpc::Slice&);
 
-  template <typename Response>
-  grpc::Status Answer(grpc::Status (Call::*body)(absl::string_view, Response&),
-                      const grpc::ByteBuffer& request, Response& response) {
-    return Run([&] { return (this->*body)(TextOf(Flatten(request)), response); });
+  // What all calls of one method share.
+  struct Setting {
+    const SchemaStore& store;
+    Metrics* metrics;
+    ServiceOptions options;
+    absl::string_view method;
+    Form form;
+  };
+
+  BindingCall(const Setting& setting, const grpc::CallbackServerContext& context)
+      : setting_(setting),
+        metrics_(setting.metrics),
+        context_(context),
+        schema_(setting.store.current()) {
+    if (metrics_ == nullptr) return;
+    start_ = Clock::now();
+    metrics_->CallStarted();
+  }
+
+  grpc::Status Answer(absl::string_view request, grpc::Slice& response) override {
+    return (this->*setting_.form)(request, response);
+  }
+
+  void OnEnd(const grpc::Status& status) override {
+    const auto code = static_cast<absl::StatusCode>(status.error_code());
+    if (metrics_ != nullptr) {
+      metrics_->CallEnded(setting_.method, type_, code,
+                          std::chrono::duration<double>(Clock::now() - start_).count());
+    }
+    // A status's text may quote the request, so it is not logged.
+    if (setting_.options.log_calls || code == absl::StatusCode::kInternal) {
+      Log(code == absl::StatusCode::kInternal ? Level::kError : Level::kInfo, "call",
+          {{"method", setting_.method}, {"type", type_}, {"code", absl::StatusCodeToString(code)}});
+    }
   }
 
   template <typename Request, typename Response>
-  grpc::Status Unary(absl::string_view bytes, Response& response) {
+  grpc::Status Unary(absl::string_view bytes, grpc::Slice& answer) {
+    Response response;
     const Result result = ParseAndPerform<Request>(bytes, response);
     type_ = TypeLabel(result);
     Count(result);
     if (result.code() != absl::StatusCode::kOk) return ToGrpcStatus(result.report);
-    return response.ByteSizeLong() > service_.options_.max_response_bytes ? ResponseTooLarge()
-                                                                          : grpc::Status::OK;
+    return Respond(response, answer);
   }
 
   template <typename Request, typename Response>
-  grpc::Status Batch(absl::string_view batch, Response& response) {
-    const auto items = SplitBatch(batch, service_.options_.max_batch_items);
+  grpc::Status Batch(absl::string_view batch, grpc::Slice& answer) {
+    const auto items = SplitBatch(batch, setting_.options.max_batch_items);
     if (!items.ok()) return ToGrpcStatus(items.status());
+    Response response;
     size_t bytes = 0;
-    Clock::time_point next_look = Clock::now() + kLookInterval;
     for (const absl::string_view item : *items) {
+      if (context_.IsCancelled()) return Abandoned(context_);
       auto& result = *response.add_results();
       Item<Request>(item, result);
       // With its tag and its length.
       const size_t size = result.ByteSizeLong();
       bytes += 1 + pb::io::CodedOutputStream::VarintSize64(size) + size;
-      if (bytes > service_.options_.max_response_bytes) return ResponseTooLarge();
-      if (Clock::now() < next_look) continue;
-      if (context_.IsCancelled()) return Abandoned();
-      next_look = Clock::now() + kLookInterval;
+      if (bytes > setting_.options.max_response_bytes) return ResponseTooLarge();
     }
-    return grpc::Status::OK;
+    return Respond(response, answer);
   }
 
-  // The next request is read only once the last result is written, which is the back-pressure.
   template <typename Request, typename ItemResult>
-  grpc::Status Stream(grpc::ServerReaderWriter<ItemResult, grpc::ByteBuffer>& stream) {
-    return Run([&] {
-      for (grpc::ByteBuffer request; stream.Read(&request);) {
-        ItemResult result;
-        Item<Request>(TextOf(Flatten(request)), result);
-        if (result.ByteSizeLong() > service_.options_.max_response_bytes) return ResponseTooLarge();
-        if (!stream.Write(result)) return Abandoned();
-      }
-      return context_.IsCancelled() ? Abandoned() : grpc::Status::OK;
-    });
+  grpc::Status StreamItem(absl::string_view bytes, grpc::Slice& answer) {
+    ItemResult result;
+    Item<Request>(bytes, result);
+    return Respond(result, answer);
   }
 
  private:
-  // Asking gRPC whether a call was cancelled polls the network.
-  static constexpr std::chrono::milliseconds kLookInterval{2};
-
-  template <typename Body>
-  grpc::Status Run(Body body) {
-    const bool records = metrics_ != nullptr || service_.options_.log_calls;
-    const Clock::time_point start = records ? Clock::now() : Clock::time_point();
-    if (metrics_ != nullptr) metrics_->CallStarted();
-    grpc::Status status;
-    if (Admit()) {
-      schema_ = service_.store_.current();
-      status = body();
-      --service_.in_flight_;
-    } else {
-      status = {
-          grpc::StatusCode::RESOURCE_EXHAUSTED,
-          absl::StrCat("the server is at its limit of ", service_.options_.max_concurrent_calls,
-                       " calls (max_concurrent_calls)")};
-    }
-    const auto code = static_cast<absl::StatusCode>(status.error_code());
-    const double seconds =
-        records ? std::chrono::duration<double>(Clock::now() - start).count() : 0;
-    if (metrics_ != nullptr) metrics_->CallEnded(method_, type_, code, seconds);
-    // A status's text may quote the request, so it is not logged.
-    if (service_.options_.log_calls || code == absl::StatusCode::kInternal) {
-      Log(code == absl::StatusCode::kInternal ? Level::kError : Level::kInfo, "call",
-          {{"method", method_}, {"type", type_}, {"code", absl::StatusCodeToString(code)}});
-    }
-    return status;
-  }
-
-  bool Admit() {
-    ++service_.started_;
-    size_t count = service_.in_flight_;
-    do {
-      if (count >= service_.options_.max_concurrent_calls) return false;
-    } while (!service_.in_flight_.compare_exchange_weak(count, count + 1));
-    return true;
-  }
-
   void Count(const Result& result) const {
     if (metrics_ != nullptr && result.report.ok() && !result.report->valid())
       metrics_->Found(*result.report);
@@ -150,70 +114,51 @@ class BindingService::Call {
     const Result result = ParseAndPerform<Request>(bytes, *answer.mutable_response());
     if (result.code() != absl::StatusCode::kOk) FillError(result, *answer.mutable_error());
     Count(result);
-    if (metrics_ != nullptr) metrics_->ItemEnded(method_, TypeLabel(result), result.code());
+    if (metrics_ != nullptr) metrics_->ItemEnded(setting_.method, TypeLabel(result), result.code());
   }
 
-  grpc::Status Abandoned() const {
-    const bool late = std::chrono::system_clock::now() >= context_.deadline();
-    return {late ? grpc::StatusCode::DEADLINE_EXCEEDED : grpc::StatusCode::CANCELLED, ""};
+  grpc::Status Respond(const pb::Message& response, grpc::Slice& answer) const {
+    const size_t size = response.ByteSizeLong();
+    if (size > setting_.options.max_response_bytes) return ResponseTooLarge();
+    answer = Serialize(response, size);
+    return grpc::Status::OK;
   }
 
   grpc::Status ResponseTooLarge() const {
     return {grpc::StatusCode::RESOURCE_EXHAUSTED,
             absl::StrCat("the response is larger than the limit of ",
-                         service_.options_.max_response_bytes, " bytes (max_response_bytes)")};
+                         setting_.options.max_response_bytes, " bytes (max_response_bytes)")};
   }
 
-  BindingService& service_;
+  const Setting& setting_;
   Metrics* const metrics_;
-  const absl::string_view method_;
-  grpc::ServerContext& context_;
-  std::shared_ptr<const LoadedSchema> schema_;
+  const grpc::CallbackServerContext& context_;
+  const std::shared_ptr<const LoadedSchema> schema_;
+  Clock::time_point start_;
   absl::string_view type_;
 };
 
-BindingService::BindingService(const SchemaStore& store, Metrics* metrics,
-                               const ServiceOptions& options)
-    : store_(store), metrics_(metrics), options_(options) {
-  AddUnary("/protobind.v1.BindingService/Bind", &Call::Unary<v1::BindRequest, v1::BindResponse>);
-  AddUnary("/protobind.v1.BindingService/Validate",
-           &Call::Unary<v1::ValidateRequest, v1::ValidateResponse>);
-  AddUnary("/protobind.v1.BindingService/Print", &Call::Unary<v1::PrintRequest, v1::PrintResponse>);
-  AddUnary("/protobind.v1.BindingService/Describe",
-           &Call::Unary<v1::DescribeRequest, v1::DescribeResponse>);
-  AddUnary("/protobind.v1.BindingService/BatchBind",
-           &Call::Batch<v1::BindRequest, v1::BatchBindResponse>);
-  AddUnary("/protobind.v1.BindingService/BatchValidate",
-           &Call::Batch<v1::ValidateRequest, v1::BatchValidateResponse>);
-  AddStream<v1::BindRequest, v1::BindResult>("/protobind.v1.BindingService/StreamBind");
-  AddStream<v1::ValidateRequest, v1::ValidateResult>("/protobind.v1.BindingService/StreamValidate");
-}
+}  // namespace
 
-// These two register a method as gRPC's generated code does.
-template <typename Response>
-void BindingService::AddUnary(const char* path,
-                              grpc::Status (Call::*body)(absl::string_view, Response&)) {
-  const auto handle = [name = MethodName(path), body](
-                          BindingService* service, grpc::ServerContext* context,
-                          const grpc::ByteBuffer* request, Response* response) {
-    return Call(*service, name, *context).Answer(body, *request, *response);
+void AddBindingService(const SchemaStore& store, Metrics* metrics, const ServiceOptions& options,
+                       Dispatcher& dispatcher) {
+  using Call = BindingCall;
+  const auto add = [&](const char* name, Call::Form form, CallKind kind = CallKind::kUnary) {
+    const Call::Setting setting = {store, metrics, options, name, form};
+    dispatcher.Add(absl::StrCat("/", kBindingService, "/", name),
+                   {kind, [setting](const auto& context) {
+                      return std::make_unique<Call>(setting, context);
+                    }});
   };
-  using Handler = grpc::internal::RpcMethodHandler<BindingService, grpc::ByteBuffer, Response>;
-  AddMethod(new grpc::internal::RpcServiceMethod(path, grpc::internal::RpcMethod::NORMAL_RPC,
-                                                 new Handler(handle, this)));
-}
-
-template <typename Request, typename ItemResult>
-void BindingService::AddStream(const char* path) {
-  const auto handle = [name = MethodName(path)](
-                          BindingService* service, grpc::ServerContext* context,
-                          grpc::ServerReaderWriter<ItemResult, grpc::ByteBuffer>* stream) {
-    return Call(*service, name, *context).Stream<Request>(*stream);
-  };
-  using Handler =
-      grpc::internal::BidiStreamingHandler<BindingService, grpc::ByteBuffer, ItemResult>;
-  AddMethod(new grpc::internal::RpcServiceMethod(path, grpc::internal::RpcMethod::BIDI_STREAMING,
-                                                 new Handler(handle, this)));
+  add("Bind", &Call::Unary<v1::BindRequest, v1::BindResponse>);
+  add("Validate", &Call::Unary<v1::ValidateRequest, v1::ValidateResponse>);
+  add("Print", &Call::Unary<v1::PrintRequest, v1::PrintResponse>);
+  add("Describe", &Call::Unary<v1::DescribeRequest, v1::DescribeResponse>);
+  add("BatchBind", &Call::Batch<v1::BindRequest, v1::BatchBindResponse>);
+  add("BatchValidate", &Call::Batch<v1::ValidateRequest, v1::BatchValidateResponse>);
+  add("StreamBind", &Call::StreamItem<v1::BindRequest, v1::BindResult>, CallKind::kStream);
+  add("StreamValidate", &Call::StreamItem<v1::ValidateRequest, v1::ValidateResult>,
+      CallKind::kStream);
 }
 
 }  // namespace protobind::internal

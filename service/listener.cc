@@ -113,6 +113,13 @@ Listener::~Listener() {
   for (const int socket : sockets_) close(socket);
 }
 
+int PeerPort(int connection) {
+  sockaddr_storage peer = {};
+  socklen_t size = sizeof peer;
+  if (getpeername(connection, reinterpret_cast<sockaddr*>(&peer), &size) != 0) return -1;
+  return ntohs(PortOf(peer));
+}
+
 absl::Status CheckSocketIsFree(absl::string_view path) {
   sockaddr_un address = {};
   address.sun_family = AF_UNIX;

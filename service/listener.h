@@ -1,4 +1,4 @@
-// Accepts TCP connections for gRPC.
+// Accepts TCP connections, for gRPC and for HTTP.
 //
 // gRPC stops listening only as it shuts down, and answers CANCELLED to a call that arrives just
 // then, which no proxy retries. With its own listener, the server can first send new connections
@@ -44,6 +44,9 @@ class Listener {
   int port_ = 0;
   std::thread thread_;
 };
+
+// The port at the other end of a TCP connection, or -1 if it has already gone.
+int PeerPort(int connection);
 
 // An error if a server listens on the socket at `path`. gRPC would remove it, and take its place.
 absl::Status CheckSocketIsFree(absl::string_view path);

@@ -1,27 +1,21 @@
 #include "service/metrics.h"
 
-#include <exception>
 #include <map>
 
-#include "absl/strings/str_cat.h"
-#include "absl/strings/str_replace.h"
 #include "prometheus/counter.h"
-#include "prometheus/exposer.h"
 #include "prometheus/gauge.h"
 #include "prometheus/histogram.h"
 #include "prometheus/registry.h"
-#include "protobind/text/internal/utf8.h"
+#include "prometheus/text_serializer.h"
 
 namespace protobind::internal {
 namespace {
 
 class PrometheusMetrics final : public Metrics {
  public:
-  explicit PrometheusMetrics(const std::string& address) : exposer_(address, 1) {
-    exposer_.RegisterCollectable(registry_);
+  std::string Text() const override {
+    return prometheus::TextSerializer().Serialize(registry_.Collect());
   }
-
-  int port() const override { return exposer_.GetListeningPorts().front(); }
 
   void CallStarted() override { in_flight_.Increment(); }
 
@@ -58,10 +52,10 @@ class PrometheusMetrics final : public Metrics {
   }
 
   Counters& NewCounters(const char* name, const char* help) {
-    return prometheus::BuildCounter().Name(name).Help(help).Register(*registry_);
+    return prometheus::BuildCounter().Name(name).Help(help).Register(registry_);
   }
 
-  const std::shared_ptr<prometheus::Registry> registry_ = std::make_shared<prometheus::Registry>();
+  prometheus::Registry registry_;
   Counters& calls_ = NewCounters("protobind_calls_total", "Calls that have ended.");
   Counters& items_ = NewCounters("protobind_items_total", "Items of batches and streams.");
   Counters& violations_ = NewCounters("protobind_violations_total", "Violations reported.");
@@ -72,29 +66,19 @@ class PrometheusMetrics final : public Metrics {
   prometheus::Gauge& in_flight_ = prometheus::BuildGauge()
                                       .Name("protobind_calls_in_flight")
                                       .Help("Calls that have not ended.")
-                                      .Register(*registry_)
+                                      .Register(registry_)
                                       .Add({});
   prometheus::Family<prometheus::Histogram>& durations_ =
       prometheus::BuildHistogram()
           .Name("protobind_call_duration_seconds")
-          .Help("Time in the handler.")
-          .Register(*registry_);
+          .Help("Time from the start of a call to its status.")
+          .Register(registry_);
   const prometheus::Histogram::BucketBoundaries buckets_ = {1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3,
                                                             0.01, 0.03, 0.1,  0.3,  1,    10};
-  prometheus::Exposer exposer_;
 };
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Metrics>> Metrics::Listen(const std::string& address) {
-  // prometheus-cpp throws if it cannot listen.
-  try {
-    return std::make_unique<PrometheusMetrics>(
-        absl::StrReplaceAll(address, {{"localhost:", "127.0.0.1:"}}));
-  } catch (const std::exception&) {
-    return absl::UnavailableError(
-        absl::StrCat("cannot listen on ", Quote(address), " for metrics"));
-  }
-}
+std::unique_ptr<Metrics> Metrics::Create() { return std::make_unique<PrometheusMetrics>(); }
 
 }  // namespace protobind::internal

@@ -6,7 +6,7 @@
 #include <memory>
 #include <string>
 
-#include "absl/status/statusor.h"
+#include "absl/status/status.h"
 #include "absl/strings/string_view.h"
 #include "protobind/errors/report.h"
 
@@ -14,11 +14,11 @@ namespace protobind::internal {
 
 class Metrics {
  public:
-  // Serves /metrics over HTTP on HOST:PORT.
-  static absl::StatusOr<std::unique_ptr<Metrics>> Listen(const std::string& address);
+  static std::unique_ptr<Metrics> Create();
   virtual ~Metrics() = default;
 
-  virtual int port() const = 0;
+  // All of them, in version 0.0.4 of Prometheus's text format.
+  virtual std::string Text() const = 0;
 
   virtual void CallStarted() = 0;
   virtual void CallEnded(absl::string_view method, absl::string_view type, absl::StatusCode code,

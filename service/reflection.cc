@@ -1,11 +1,14 @@
 #include "service/reflection.h"
 
+#include <memory>
 #include <set>
 #include <string>
+#include <vector>
 
 #include "google/protobuf/descriptor.pb.h"
-#include "grpc/reflection/v1/reflection.grpc.pb.h"
-#include "grpc/reflection/v1alpha/reflection.grpc.pb.h"
+#include "grpc/reflection/v1/reflection.pb.h"
+#include "protobind/rpc/status.h"
+#include "service/request_parser.h"
 
 namespace protobind::internal {
 
@@ -15,13 +18,12 @@ absl::string_view ServiceDescriptorSet();
 namespace {
 
 namespace pb = ::google::protobuf;
-namespace current = ::grpc::reflection::v1;
-namespace alpha = ::grpc::reflection::v1alpha;
+namespace reflection = ::grpc::reflection::v1;
 
 struct OwnFiles {
   OwnFiles() {
     pb::FileDescriptorSet set;
-    set.ParseFromString(std::string(ServiceDescriptorSet()));
+    if (!set.ParseFromString(std::string(ServiceDescriptorSet()))) return;
     for (const pb::FileDescriptorProto& proto : set.file()) {
       const pb::FileDescriptor& file = *pool.BuildFile(proto);
       for (int i = 0; i < file.service_count(); ++i)
@@ -39,7 +41,7 @@ const OwnFiles& Own() {
 }
 
 // The file first, then what it imports at any depth.
-void AddWithImports(const pb::FileDescriptor& root, current::FileDescriptorResponse& response) {
+void AddWithImports(const pb::FileDescriptor& root, reflection::FileDescriptorResponse& response) {
   std::set<const pb::FileDescriptor*> seen = {&root};
   for (std::vector<const pb::FileDescriptor*> pending = {&root}; !pending.empty();) {
     const pb::FileDescriptor* file = pending.back();
@@ -57,11 +59,11 @@ void AddWithImports(const pb::FileDescriptor& root, current::FileDescriptorRespo
 }
 
 const pb::FileDescriptor* FindFile(const pb::DescriptorPool& pool,
-                                   const current::ServerReflectionRequest& request) {
+                                   const reflection::ServerReflectionRequest& request) {
   if (request.has_file_by_filename()) return pool.FindFileByName(request.file_by_filename());
   if (request.has_file_containing_symbol())
     return pool.FindFileContainingSymbol(request.file_containing_symbol());
-  const current::ExtensionRequest& wanted = request.file_containing_extension();
+  const reflection::ExtensionRequest& wanted = request.file_containing_extension();
   const pb::Descriptor* type = pool.FindMessageTypeByName(wanted.containing_type());
   const auto* extension =
       type != nullptr ? pool.FindExtensionByNumber(type, wanted.extension_number()) : nullptr;
@@ -69,7 +71,7 @@ const pb::FileDescriptor* FindFile(const pb::DescriptorPool& pool,
 }
 
 bool ListExtensions(const pb::DescriptorPool& schema, const std::string& name,
-                    current::ExtensionNumberResponse& response) {
+                    reflection::ExtensionNumberResponse& response) {
   std::set<int> numbers;
   for (const pb::DescriptorPool* pool : {&Own().pool, &schema}) {
     const pb::Descriptor* type = pool->FindMessageTypeByName(name);
@@ -83,9 +85,9 @@ bool ListExtensions(const pb::DescriptorPool& schema, const std::string& name,
   return !response.base_type_name().empty();
 }
 
-current::ServerReflectionResponse Answer(const pb::DescriptorPool& schema,
-                                         const current::ServerReflectionRequest& request) {
-  current::ServerReflectionResponse response;
+reflection::ServerReflectionResponse Reflect(const pb::DescriptorPool& schema,
+                                             const reflection::ServerReflectionRequest& request) {
+  reflection::ServerReflectionResponse response;
   response.set_valid_host(request.host());
   *response.mutable_original_request() = request;
   bool found = true;
@@ -108,43 +110,35 @@ current::ServerReflectionResponse Answer(const pb::DescriptorPool& schema,
   return response;
 }
 
-// The two versions differ only in their package, so they are alike on the wire.
-template <typename Base, typename Request, typename Response>
-class ReflectionService final : public Base {
+class ReflectionCall final : public CallHandler {
  public:
-  explicit ReflectionService(const SchemaStore& store) : store_(store) {}
+  explicit ReflectionCall(const SchemaStore& store) : loaded_(store.current()) {}
 
-  grpc::Status ServerReflectionInfo(grpc::ServerContext* /*context*/,
-                                    grpc::ServerReaderWriter<Response, Request>* stream) override {
-    // One stream sees one schema, whatever is reloaded meanwhile.
-    const std::shared_ptr<const LoadedSchema> loaded = store_.current();
-    for (Request request; stream->Read(&request);) {
-      current::ServerReflectionRequest asked;
-      asked.ParseFromString(request.SerializeAsString());
-      Response response;
-      response.ParseFromString(Answer(loaded->schema.pool(), asked).SerializeAsString());
-      if (!stream->Write(response)) break;
+  grpc::Status Answer(absl::string_view bytes, grpc::Slice& answer) override {
+    reflection::ServerReflectionRequest request;
+    if (const absl::Status parsed = ParseRequest(bytes, loaded_->engine.limits(), request);
+        !parsed.ok()) {
+      return ToGrpcStatus(parsed);
     }
+    const reflection::ServerReflectionResponse response = Reflect(loaded_->schema.pool(), request);
+    answer = Serialize(response, response.ByteSizeLong());
     return grpc::Status::OK;
   }
 
  private:
-  const SchemaStore& store_;
+  // One stream sees one schema, whatever is reloaded meanwhile.
+  const std::shared_ptr<const LoadedSchema> loaded_;
 };
 
 }  // namespace
 
-std::vector<std::unique_ptr<grpc::Service>> NewReflectionServices(const SchemaStore& store) {
-  std::vector<std::unique_ptr<grpc::Service>> services;
-  services.push_back(
-      std::make_unique<
-          ReflectionService<current::ServerReflection::Service, current::ServerReflectionRequest,
-                            current::ServerReflectionResponse>>(store));
-  services.push_back(
-      std::make_unique<
-          ReflectionService<alpha::ServerReflection::Service, alpha::ServerReflectionRequest,
-                            alpha::ServerReflectionResponse>>(store));
-  return services;
+void AddReflection(const SchemaStore& store, Dispatcher& dispatcher) {
+  const Method method = {CallKind::kStream,
+                         [&store](const auto&) { return std::make_unique<ReflectionCall>(store); },
+                         /*background=*/true};
+  // The two versions differ only in their package, so they are alike on the wire.
+  dispatcher.Add("/grpc.reflection.v1.ServerReflection/ServerReflectionInfo", method);
+  dispatcher.Add("/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo", method);
 }
 
 }  // namespace protobind::internal

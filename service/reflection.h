@@ -4,16 +4,13 @@
 #ifndef PROTOBIND_SERVICE_REFLECTION_H_
 #define PROTOBIND_SERVICE_REFLECTION_H_
 
-#include <memory>
-#include <vector>
-
-#include "grpcpp/impl/service_type.h"
+#include "service/dispatcher.h"
 #include "service/schema_store.h"
 
 namespace protobind::internal {
 
-// One service for v1 and one for v1alpha. `store` outlives them.
-std::vector<std::unique_ptr<grpc::Service>> NewReflectionServices(const SchemaStore& store);
+// Adds v1 and v1alpha. `store` outlives `dispatcher`.
+void AddReflection(const SchemaStore& store, Dispatcher& dispatcher);
 
 }  // namespace protobind::internal
 

@@ -2,7 +2,6 @@
 
 #include <CLI/CLI.hpp>
 #include <memory>
-#include <tuple>
 
 #include "service/describe_command.h"
 #include "service/serve.h"
@@ -13,11 +12,13 @@ namespace {
 
 constexpr char kServeHelp[] = "Serve Bind, Validate, Print and Describe over gRPC";
 
-// gRPC counts threads and a message's bytes in an int.
+// gRPC counts a message's bytes, and milliseconds, in an int.
 constexpr size_t kMostForGrpc = 2000000000;
+constexpr double kMostSecondsForGrpc = 2000000;
 
 void AddServerFlags(CLI::App& app, internal::ServerFlags& flags) {
   internal::AddSchemaFlags(app, flags.schema);
+  internal::EndpointOptions& endpoint = flags.endpoint;
   std::string group = "Options";
   const auto text = [&](const char* name, std::string& value, const char* kind, const char* help) {
     app.add_option(name, value, help)->type_name(kind)->capture_default_str()->group(group);
@@ -33,7 +34,15 @@ void AddServerFlags(CLI::App& app, internal::ServerFlags& flags) {
         ->capture_default_str()
         ->group(group);
   };
-  text("--listen", flags.listen, "HOST:PORT", "Port 0 takes a free one; unix:PATH is a socket");
+  const auto seconds = [&](const char* name, double& value, const char* help,
+                           double max = kMostSecondsForGrpc) {
+    app.add_option(name, value, help)
+        ->type_name("N")
+        ->check(CLI::Range(0.0, max).description(""))
+        ->capture_default_str()
+        ->group(group);
+  };
+  text("--listen", endpoint.listen, "HOST:PORT", "Port 0 takes a free one; unix:PATH is a socket");
   text("--metrics-listen", flags.metrics_listen, "HOST:PORT",
        "Serve Prometheus metrics at /metrics");
   toggle("--allow-invalid-rules", flags.allow_invalid_rules,
@@ -41,31 +50,39 @@ void AddServerFlags(CLI::App& app, internal::ServerFlags& flags) {
   toggle("--watch", flags.watch, "Reload when a schema or a bundle changes, as on SIGHUP");
   toggle("--log-calls", flags.service.log_calls, "Log each call's method, type and code");
   group = "Security";
-  text("--tls-cert", flags.tls_cert, "FILE", "The server's certificate chain, in PEM");
-  text("--tls-key", flags.tls_key, "FILE", "Its private key, in PEM");
-  text("--tls-client-ca", flags.tls_client_ca, "FILE",
+  text("--tls-cert", endpoint.tls_cert, "FILE", "The server's certificate chain, in PEM");
+  text("--tls-key", endpoint.tls_key, "FILE", "Its private key, in PEM");
+  text("--tls-client-ca", endpoint.tls_client_ca, "FILE",
        "Require a client certificate that these CAs signed");
-  toggle("--allow-plaintext", flags.allow_plaintext, "Listen beyond loopback without TLS");
+  toggle("--allow-plaintext", endpoint.allow_plaintext, "Listen beyond loopback without TLS");
   group = "Limits";
-  number("--max-concurrent-calls", flags.service.max_concurrent_calls, 1,
-         "Calls and streams at once");
+  number("--max-concurrent-calls", endpoint.max_concurrent_calls, 1,
+         "Calls and items of streams that are worked on at once");
+  number("--max-streams", endpoint.max_streams, 1, "Streams that are open, idle or not");
   number("--max-batch-items", flags.service.max_batch_items, 1, "Items in one batch");
-  number("--max-request-bytes", flags.max_request_bytes, 1, "Bytes in one request");
+  number("--max-request-bytes", endpoint.max_request_bytes, 1, "Bytes in one request");
   number("--max-response-bytes", flags.service.max_response_bytes, 1, "Bytes in one response");
-  number("--max-buffer-bytes", flags.max_buffer_bytes, 1 << 20, "Bytes in gRPC's network buffers",
+  number("--max-buffer-bytes", endpoint.max_buffer_bytes, 1 << 20, "Bytes in network buffers",
          size_t{1} << 40);
+  group = "Connections (0 means no limit)";
+  seconds("--keepalive-seconds", endpoint.keepalive_seconds,
+          "Ping a peer that has been silent this long");
+  seconds("--keepalive-timeout-seconds", endpoint.keepalive_timeout_seconds,
+          "Drop a peer that takes longer to answer that ping");
+  seconds("--min-ping-interval-seconds", endpoint.min_ping_interval_seconds,
+          "Drop a peer that keeps pinging at shorter intervals");
+  seconds("--max-connection-idle-seconds", endpoint.max_connection_idle_seconds,
+          "Close a connection that has had no call this long");
+  seconds("--max-connection-age-seconds", endpoint.max_connection_age_seconds,
+          "Ask a peer to make its new calls on a new connection after this long");
+  seconds("--max-connection-age-grace-seconds", endpoint.max_connection_age_grace_seconds,
+          "Then cancel the old connection's calls that outlast this");
   group = "Shutdown";
-  for (const auto& [name, value, help] :
-       {std::tuple("--drain-seconds", &flags.drain_seconds,
-                   "After SIGTERM, serve this long while health is NOT_SERVING"),
-        std::tuple("--grace-seconds", &flags.grace_seconds,
-                   "After SIGTERM, cancel the calls that outlast this")}) {
-    app.add_option(name, *value, help)
-        ->type_name("N")
-        ->check(CLI::Range(0.0, 86400.0).description(""))
-        ->capture_default_str()
-        ->group(group);
-  }
+  constexpr double kDay = 86400;
+  seconds("--drain-seconds", flags.drain_seconds,
+          "After SIGTERM, serve this long while health is NOT_SERVING", kDay);
+  seconds("--grace-seconds", flags.grace_seconds,
+          "After SIGTERM, cancel the calls that outlast this", kDay);
 }
 
 }  // namespace

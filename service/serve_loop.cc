@@ -1,5 +1,7 @@
 #include "service/serve_loop.h"
 
+#include <sys/resource.h>
+
 #include <csignal>
 #include <iostream>
 
@@ -25,6 +27,11 @@ int Serve(const ServerFlags& flags, const Engine::Builder& builder) {
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   std::signal(SIGPIPE, SIG_IGN);
   CaptureLibraryLogs();
+  // Each connection takes a file descriptor, and the usual soft limit is only 1,024.
+  if (rlimit files = {}; getrlimit(RLIMIT_NOFILE, &files) == 0) {
+    files.rlim_cur = files.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &files);
+  }
 
   const absl::StatusOr<std::unique_ptr<Server>> started = Server::Start(flags, builder);
   if (!started.ok()) return FailWith(started.status());

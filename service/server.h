@@ -1,18 +1,17 @@
-// The running server: its listener, its limits, and how it stops.
+// The running server: its parts put together, its reloads, and the order in which it stops.
 
 #ifndef PROTOBIND_SERVICE_SERVER_H_
 #define PROTOBIND_SERVICE_SERVER_H_
 
-#include <chrono>
 #include <memory>
 #include <string>
-#include <vector>
 
 #include "absl/status/statusor.h"
-#include "grpcpp/server.h"
-#include "grpcpp/server_builder.h"
 #include "service/binding_service.h"
-#include "service/listener.h"
+#include "service/dispatcher.h"
+#include "service/endpoint.h"
+#include "service/health.h"
+#include "service/http_server.h"
 #include "service/metrics.h"
 #include "service/schema_store.h"
 
@@ -23,16 +22,10 @@ struct ServerFlags {
   bool allow_invalid_rules = false;
   bool watch = false;
 
-  std::string listen = "127.0.0.1:50051";
+  EndpointOptions endpoint;
   std::string metrics_listen;
-  std::string tls_cert;
-  std::string tls_key;
-  std::string tls_client_ca;
-  bool allow_plaintext = false;
 
   ServiceOptions service;
-  size_t max_request_bytes = size_t{16} << 20;
-  size_t max_buffer_bytes = size_t{512} << 20;
   double drain_seconds = 1;
   double grace_seconds = 20;
 };
@@ -40,13 +33,15 @@ struct ServerFlags {
 // One thread calls its members.
 class Server {
  public:
-  // `extra`, if given, is served too, and outlives the server.
+  // `extra`, if given, is served too, outside the limits, and outlives the server.
   static absl::StatusOr<std::unique_ptr<Server>> Start(const ServerFlags& flags,
                                                        const Engine::Builder& builder,
                                                        grpc::Service* extra = nullptr);
+  // Cancels the calls that are open, if Stop was not called.
+  ~Server();
 
   // As HOST:PORT, with the real port. The second is empty if there are no metrics.
-  const std::string& address() const { return address_; }
+  const std::string& address() const { return endpoint_.address(); }
   const std::string& metrics_address() const { return metrics_address_; }
 
   // A reload that fails keeps what is in force, and logs why.
@@ -58,22 +53,18 @@ class Server {
   void Stop(double drain_seconds);
 
  private:
-  Server(const ServerFlags& flags, const Engine::Builder& builder)
-      : flags_(flags), store_(flags.schema, flags.allow_invalid_rules, builder) {}
-  absl::Status Listen(grpc::Service* extra);
-  // Waits until no call has started for a while.
-  void AwaitLull(std::chrono::system_clock::time_point deadline) const;
+  Server(const ServerFlags& flags, const Engine::Builder& builder);
+  absl::Status ServeMetrics();
 
   const ServerFlags flags_;
   SchemaStore store_;
-  std::unique_ptr<Metrics> metrics_;
-  std::unique_ptr<BindingService> service_;
-  std::vector<std::unique_ptr<grpc::Service>> reflection_;
-  std::unique_ptr<grpc::Server> server_;
-  std::unique_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor_;
-  std::unique_ptr<Listener> listener_;
-  std::string address_;
+  // Null if they are not served.
+  const std::unique_ptr<Metrics> metrics_;
+  std::unique_ptr<HttpServer> metrics_server_;
   std::string metrics_address_;
+  Endpoint endpoint_;
+  Dispatcher dispatcher_;
+  Health health_;
 };
 
 }  // namespace protobind::internal

@@ -35,6 +35,7 @@ package(default_visibility = ["//visibility:public"])
             "benchmark",
             "pthread",
         ],
+        "boost": [],
         "cli11": [],
         "fast_float": [],
         "grpc": [
@@ -57,16 +58,14 @@ package(default_visibility = ["//visibility:public"])
             "icui18n",
             "icuuc",
         ],
-        "prometheus": [
-            "prometheus-cpp-pull",
-            "prometheus-cpp-core",
-        ],
+        "prometheus": ["prometheus-cpp-core"],
         "protobuf": [
             "protobuf",
             "pthread",
         ],
         "protoc_library": ["protoc"],
         "re2": ["re2"],
+        "zlib": ["z"],
     }.items()
 ]
 

@@ -1,5 +1,10 @@
 load("//tests:python.bzl", "python_test")
 
+exports_files(
+    ["limits.proto"],
+    visibility = ["//tests/service:__pkg__"],
+)
+
 [
     python_test(
         name = name,
@@ -10,6 +15,7 @@ load("//tests:python.bzl", "python_test")
             "//examples/python:client.py",
             "//tests/cli:command.py",
             "//tests/service:harness.py",
+            "//tests/service:peers.py",
         ],
         data = [
             "limits.proto",

@@ -1,19 +1,17 @@
 """The server's limits, at their defaults: docs/operations.md."""
 
-import threading
 import unittest
 
 import grpc
 
 import inputs
 from inputs import padded
-from tests.service.harness import Code, ServerTest
-from trial import GIB, KIB, MIB, SCHEMA, Limit, capped, sizes_around, tries
+from tests.service.harness import FULL, SERVING, TOO_MUCH, Code, ServerTest
+from tests.service.peers import RawConnection
+from trial import KIB, MIB, SCHEMA, Limit, capped, sizes_around, tries
 
 INPUT_BYTES, REQUEST_BYTES, RESPONSE_BYTES = 4 * MIB, 16 * MIB, 64 * MIB
-SERVING = 1
-# gRPC's own words, for a request that it refuses before the service sees it.
-REQUEST_TOO_LARGE = f"larger than max .*{REQUEST_BYTES}"
+REQUEST_TOO_LARGE = f"{REQUEST_BYTES} bytes .max_request_bytes"
 TOO_LARGE = f"max_input_bytes|{REQUEST_TOO_LARGE}"
 
 
@@ -88,12 +86,13 @@ LIMITS = [
 
 
 class ServerTrial(ServerTest):
-    memory = 1536 * MIB
+    flags = ()
 
     def setUp(self):
         super().setUp()
-        launcher = capped(self.memory, cpu_seconds=60)
-        self.server = self.serve(source=SCHEMA, command=(*launcher, "cli/protobind", "serve"))
+        launcher = capped(1536 * MIB, cpu_seconds=60)
+        self.server = self.serve(*self.flags, source=SCHEMA,
+                                 command=(*launcher, "cli/protobind", "serve"))
         # A stock client takes 4 MiB at most, which would hide the server's limits.
         self.server.channel = self.enterContext(grpc.insecure_channel(self.server.address, [
             ("grpc.enable_http_proxy", 0), ("grpc.max_receive_message_length", -1)]))
@@ -110,6 +109,8 @@ class OneCallTest(ServerTrial):
         self.assertEqual(raised.exception.code(), code or Code.RESOURCE_EXHAUSTED,
                          raised.exception.details())
         self.assertRegex(raised.exception.details(), refusal)
+        if code is None:
+            self.assertEqual(self.server.refusal(raised.exception), TOO_MUCH)
 
     def attempt(self, limit, size):
         method, request = limit.make(size)
@@ -196,36 +197,19 @@ class OneCallTest(ServerTrial):
 
 
 class ManyCallsTest(ServerTrial):
-    # The stacks of 160 threads count as data, at 8 MiB each.
-    memory = 3 * GIB
+    # The connections here answer no ping while they are idle.
+    flags = ("--keepalive-seconds", "0")
 
-    def test_calls_at_once(self):
-        release = threading.Event()
-        self.addCleanup(release.set)
-
-        def held_open():
-            yield {"type": "Node"}
-            release.wait()
-
-        served, opened = [], 0
-        for size in sizes_around(128):
-            streams = [self.server.method("StreamBind")(held_open()) for _ in range(size - opened)]
-            opened = size
-            refusals = set()
-            for stream in streams:
-                try:
-                    next(stream)
-                    served.append(stream)
-                except grpc.RpcError as error:
-                    refusals.add((error.code(), error.details()))
-            with self.subTest(size=size):
-                self.assertEqual(len(served), min(size, 128))
-                for code, details in refusals:
-                    self.assertEqual(code, Code.RESOURCE_EXHAUSTED, details)
-                    self.assertRegex(details, "max_concurrent_calls|Threadpool Exhausted")
-                self.assertEqual(self.server.health(), SERVING)
-        release.set()
-        self.assertEqual([list(stream) for stream in served], [[]] * 128)
+    def test_streams_at_once(self):
+        for _ in range(16384 // 128):
+            connection = self.enterContext(RawConnection(self.server.address))
+            calls = [connection.start("StreamBind") for _ in range(128)]
+            # Calls start in order, so the others are open once the last has an answer.
+            self.assertIsNone(connection.ask(calls[-1], b"").code)
+        for _ in range(100):
+            refused = connection.ask(connection.start("StreamBind"), b"")
+            self.assertEqual(self.server.refusal(refused.status), FULL)
+        self.assertEqual(self.server.health(), SERVING)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,11 @@
-load("//bazel:cc.bzl", "project_binary")
+load("//bazel:cc.bzl", "project_binary", "project_test")
 load("//tests:python.bzl", "python_test")
 
 exports_files(
-    ["harness.py"],
+    [
+        "harness.py",
+        "peers.py",
+    ],
     visibility = ["//tests/limits:__pkg__"],
 )
 
@@ -11,6 +14,7 @@ exports_files(
         name = name,
         srcs = [
             "harness.py",
+            "peers.py",
             "//examples/python:client.py",
         ],
         data = data + [
@@ -20,6 +24,7 @@ exports_files(
         ],
     )
     for name, data in {
+        "compression_test": [],
         "examples_test": [
             "//examples/checkout:checkout.proto",
             "//examples/checkout:demo.py",
@@ -28,18 +33,25 @@ exports_files(
             "//examples/node",
             "//proto:contract_proto",
         ],
-        "operations_test": [
-            "//:package.json",
-            "//examples/nginx:nginx.conf",
-        ],
+        "keepalive_test": [],
+        "load_test": ["//tests/limits:limits.proto"],
+        "operations_test": ["//:package.json"],
         "rpc_test": [
             "//bench:order_buf.proto",
             "//bench:order_invalid.txtpb",
             "//bench:order_valid.txtpb",
             "//proto:contract_proto",
         ],
+        "shutdown_test": ["//examples/nginx:nginx.conf"],
     }.items()
 ]
+
+project_test(
+    name = "extensions_test",
+    srcs = ["extensions_test.cc"],
+    data = ["//examples/custom_server:member.proto"],
+    deps = ["//service:server"],
+)
 
 project_binary(
     name = "soak",

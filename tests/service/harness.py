@@ -1,7 +1,10 @@
 """Starts the real server on loopback, and calls it as a stock client does."""
 
 import json
+import os
 import pathlib
+import queue
+import re
 import subprocess
 import tempfile
 import time
@@ -18,6 +21,12 @@ ORDER = "bench.native.Order"
 VALID = [dict(zip(["key", "value"], line.split("=", 1)))
          for line in pathlib.Path("bench/order_valid.pairs").read_text().splitlines()]
 Code = grpc.StatusCode
+SERVING, NOT_SERVING = 1, 2
+METRICS = ["--metrics-listen", "127.0.0.1:0"]
+CHECK, WATCH = "/grpc.health.v1.Health/Check", "/grpc.health.v1.Health/Watch"
+REFLECT = "/grpc.reflection.v1.ServerReflection/ServerReflectionInfo"
+# What Caller.refusal gives for the two meanings of RESOURCE_EXHAUSTED.
+FULL, TOO_MUCH = ("SERVER_FULL", 1), ("LIMIT_EXCEEDED", None)
 
 
 def schema(body):
@@ -60,6 +69,35 @@ class Caller(Client):
     def health(self):
         return self.method("Check", "grpc.health.v1.Health")({}, timeout=10).status
 
+    def bind_request(self, **fields):
+        return self.message_class("protobind.v1.BindRequest")(**fields).SerializeToString()
+
+    def refusal(self, error):
+        """Gives ErrorInfo's reason and RetryInfo's seconds, of an RpcError or a status's bytes."""
+        if isinstance(error, grpc.RpcError):
+            error = dict(error.trailing_metadata()).get("grpc-status-details-bin", b"")
+        status = self.message_class("google.rpc.Status").FromString(error)
+        assert status.code == Code.RESOURCE_EXHAUSTED.value[0], status
+        details = {packed.TypeName(): self.message_class(packed.TypeName()).FromString(packed.value)
+                   for packed in status.details}
+        info, retry = details["google.rpc.ErrorInfo"], details.get("google.rpc.RetryInfo")
+        assert info.domain == "protobind", info
+        return info.reason, retry and retry.retry_delay.seconds
+
+
+class OpenStream:
+    def __init__(self, server, name="StreamBind", service=SERVICE):
+        self.requests = queue.Queue()
+        self.results = server.method(name, service)(iter(self.requests.get, None))
+
+    def ask(self, **request):
+        self.requests.put(request)
+        return next(self.results)
+
+    def close(self):
+        self.requests.put(None)
+        return list(self.results)
+
 
 class Server(Caller):
     def __init__(self, command, log):
@@ -72,12 +110,17 @@ class Server(Caller):
         self.address = line.split()[2]
         super().__init__(self.address)
         if "--metrics-listen" in command:
-            self.metrics_url = f"http://{self.process.stdout.readline().split()[2]}/metrics"
+            self.metrics_address = self.process.stdout.readline().split()[2]
 
     def metrics(self):
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with opener.open(self.metrics_url) as response:
+        with opener.open(f"http://{self.metrics_address}/metrics", timeout=20) as response:
             return response.read().decode()
+
+    def usage(self, name):
+        """Gives a number of /proc/PID/status, in which memory is in KiB."""
+        status = pathlib.Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(re.search(rf"{name}:\s*(\d+)", status)[1])
 
     def events(self, name):
         lines = map(json.loads, self.log.read_text().split("\n")[:-1])
@@ -105,6 +148,10 @@ class ServerTest(unittest.TestCase):
         self.stop_at_end(server.process)
         self.addCleanup(server.channel.close)
         return server
+
+    def assert_memory_below(self, kibibytes, limit):
+        if "ASAN_OPTIONS" not in os.environ:  # The sanitizer pads memory, and is slow to reuse it.
+            self.assertLess(kibibytes, limit)
 
     def refused(self, *flags):
         """Gives what a server that does not start says."""

@@ -1,42 +1,23 @@
 """What an operator relies on."""
 
-import concurrent.futures
+import http.client
 import json
 import os
 import pathlib
-import queue
 import signal
-import socket
 import subprocess
-import threading
-import time
 import unittest
 
 import grpc
 from google.protobuf import descriptor_pb2
 
-from harness import ORDER, VALID, Caller, Code, ServerTest, schema, wait_until
-
-SERVING, NOT_SERVING = 1, 2
-METRICS = ["--metrics-listen", "127.0.0.1:0"]
+from harness import (METRICS, ORDER, SERVING, VALID, Caller, Code, OpenStream, ServerTest, schema,
+                     wait_until)
+from peers import connect
 
 
 def at_least(least):
     return schema(f"message A {{ int32 n = 1 [(protobind.v1.rule) = {{min: {least}}}]; }}")
-
-
-class OpenStream:
-    def __init__(self, server):
-        self.requests = queue.Queue()
-        self.results = server.method("StreamBind")(iter(self.requests.get, None))
-
-    def ask(self, **request):
-        self.requests.put(request)
-        return next(self.results)
-
-    def close(self):
-        self.requests.put(None)
-        return list(self.results)
 
 
 class DiscoveryTest(ServerTest):
@@ -56,6 +37,17 @@ class DiscoveryTest(ServerTest):
             self.assertEqual(names, ["order.proto", "google/rpc/error_details.proto",
                                      "protobind/v1/service.proto"])
             self.assertEqual(missing.error_response.error_code, 5)
+
+    def test_health_knows_the_service_and_no_other(self):
+        server = self.serve()
+        check, watch = (server.method(name, "grpc.health.v1.Health") for name in ("Check", "Watch"))
+        self.assertEqual(check({"service": "protobind.v1.BindingService"}).status, SERVING)
+        self.assertEqual(check.future({"service": "other"}).code(), Code.NOT_FOUND)
+        self.assertEqual(check.future(b"\xff").code(), Code.INVALID_ARGUMENT)
+        service_unknown = 3
+        self.assertEqual(next(watch({"service": "other"})).status, service_unknown)
+        self.assertEqual(server.channel.unary_unary("/a.B/C").future(b"").code(),
+                         Code.UNIMPLEMENTED)
 
     def test_buf_curl_shows_a_refusal_with_no_local_files(self):
         buf = pathlib.Path("package.json").resolve().parent / "node_modules/.bin/buf"
@@ -190,110 +182,50 @@ class SecurityTest(ServerTest):
             self.assertIn(line, metrics)
 
 
-class LoadTest(ServerTest):
-    def test_past_the_bound_callers_are_refused_and_health_still_answers(self):
-        server = self.serve("--max-concurrent-calls", "2")
-        streams = [OpenStream(server) for _ in range(2)]
-        for stream in streams:
-            stream.ask(type=ORDER)
-        self.assertEqual(server.error("Describe").code(), Code.RESOURCE_EXHAUSTED)
-        self.assertEqual(server.health(), SERVING)
-        for stream in streams:
-            stream.close()
-        server.call("Describe")
+class MetricsTest(ServerTest):
+    def setUp(self):
+        super().setUp()
+        self.server = self.serve(*METRICS)
 
-    def test_a_stream_waits_for_a_client_that_does_not_read(self):
-        server = self.serve(*METRICS)
-        sent = 0
+    def test_idle_and_slow_connections_delay_no_scrape(self):
+        for index in range(600):
+            peer = self.enterContext(connect(self.server.metrics_address))
+            peer.sendall(b"GET /metrics HTTP/1.1\r\nHo"[:index % 2 * 100])
+        self.assertIn("protobind_calls_in_flight 0", self.server.metrics())
+        self.assertLess(len(os.listdir(f"/proc/{self.server.process.pid}/fd")), 300)
+        self.server.process.terminate()
+        self.assertEqual(self.server.process.wait(20), 0)
 
-        def requests():
-            nonlocal sent
-            for sent in range(5000):
-                yield {"type": ORDER, "form": "id=" + "x" * 100_000,
-                       "bind_options": {"skip_validation": True}}
+    def test_a_peer_that_never_reads_delays_no_scrape(self):
+        peer = self.enterContext(connect(self.server.metrics_address))
+        peer.settimeout(2)
+        with self.assertRaises(TimeoutError):
+            for _ in range(10_000):
+                peer.sendall(b"GET /metrics HTTP/1.1\r\nHost: a\r\n\r\n" * 1000)
+        self.assertIn("protobind_calls_in_flight 0", self.server.metrics())
 
-        results = server.method("StreamBind")(requests())
-        before = -1
-        while sent != before or sent == 0:
-            before = sent
-            time.sleep(0.5)
-        self.assertLess(sent, 2500)
-        results.cancel()
-        wait_until(lambda: "protobind_calls_in_flight 0" in server.metrics())
+    def test_one_connection_serves_many_requests(self):
+        client = http.client.HTTPConnection(self.server.metrics_address, timeout=20)
+        self.addCleanup(client.close)
+        answers = []
+        for method, target in [("GET", "/metrics?a=b"), ("HEAD", "/metrics"), ("GET", "/other")]:
+            client.request(method, target)
+            response = client.getresponse()
+            answers.append((response.status, b"# TYPE" in response.read(), response.will_close))
+        self.assertEqual(answers, [(200, True, False), (200, False, False), (404, False, False)])
 
-    def test_a_batch_stops_at_its_deadline(self):
-        server = self.serve(*METRICS, source=self.file("a.proto", schema("""message A {
-            repeated int32 n = 1 [(protobind.v1.rule) = {
-                expression: "this.all(a, this.all(b, a == b))"}]; }""")))
-        with self.assertRaises(grpc.RpcError):
-            server.method("BatchBind")({"requests": [{"type": "A", "form": "n[900]=0"}] * 10_000},
-                                       timeout=1)
-        wait_until(lambda: 'protobind_calls_total{code="' in server.metrics())
-        self.assertNotIn('protobind_calls_total{code="OK"', server.metrics())
-
-
-class ShutdownTest(ServerTest):
-    def test_sigterm_drains(self):
-        server = self.serve("--grace-seconds", "60")
-        watch = server.method("Watch", "grpc.health.v1.Health")({})
-        self.assertEqual(next(watch).status, SERVING)
-        stream = OpenStream(server)
-        stream.ask(type=ORDER)
-        server.process.terminate()
-        self.assertEqual(next(watch).status, NOT_SERVING)
-        time.sleep(2.5)
-        self.assertTrue(stream.ask(type=ORDER, entries=VALID).HasField("response"))
-        stream.close()
-        self.assertEqual(server.process.wait(20), 0)
-
-    def test_the_grace_period_ends_a_call_that_does_not(self):
-        server = self.serve("--grace-seconds", "0.2")
-        stream = OpenStream(server)
-        stream.ask(type=ORDER)
-        server.process.terminate()
-        self.assertEqual(server.process.wait(20), 0)
-        self.assertRaises(grpc.RpcError, stream.close)
-
-    def test_nginx_loses_no_call_when_a_replica_stops(self):
-        replicas = [self.serve("--drain-seconds", "0", *METRICS) for _ in range(2)]
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            front = "%s:%d" % probe.getsockname()
-        configuration = pathlib.Path("examples/nginx/nginx.conf").read_text()
-        for port, address in enumerate([front] + [r.address for r in replicas], 50050):
-            configuration = configuration.replace(f"127.0.0.1:{port}", address)
-        # One process, which needs no right to change its user.
-        self.stop_at_end(subprocess.Popen(
-            ["/usr/sbin/nginx", "-e", "stderr", "-p", self.folder, "-g", "master_process off;",
-             "-c", self.file("nginx.conf", f"user {self.user()};\n{configuration}")],
-            stderr=subprocess.DEVNULL))
-        caller = Caller(front)
-        grpc.channel_ready_future(caller.channel).result(20)
-        stop = threading.Event()
-        deadline = time.monotonic() + 30
-
-        def load():
-            calls = 0
-            while not stop.is_set() and time.monotonic() < deadline:
-                caller.call("Bind", type=ORDER, entries=VALID)
-                self.assertEqual(caller.error("Bind", type=ORDER).code(), Code.INVALID_ARGUMENT)
-                calls += 2
-            return calls
-
-        with concurrent.futures.ThreadPoolExecutor(8) as pool:
-            loads = [pool.submit(load) for _ in range(8)]
-            time.sleep(1)
-            served_by_first = 'code="OK"' in replicas[0].metrics()
-            replicas[0].process.terminate()
-            exit_code = replicas[0].process.wait(25)
-            time.sleep(1)
-            stop.set()
-        self.assertGreater(sum(one.result() for one in loads), 100)
-        self.assertEqual((served_by_first, exit_code), (True, 0))
-
-    @staticmethod
-    def user():
-        return subprocess.check_output(["id", "-un"], text=True).strip()
+    def test_a_bad_request_is_told_why(self):
+        for request, status in [
+            (b"POST /metrics HTTP/1.1\r\nContent-Length: 100000\r\n\r\n" + b"x" * 100_000, 405),
+            (b"GET /metrics HTTP/1.1\r\nContent-Length: 1\r\n\r\nx", 400),
+            (b"GET /metrics HTTP/1.1\r\nA: " + b"x" * 100_000 + b"\r\n\r\n", 431),
+            (b"\x16\x03\x01 is how TLS starts\r\n\r\n", 400),
+            (b"GET /metrics HTTP/1.0\r\n\r\n", 200),
+        ]:
+            with self.subTest(status=status), connect(self.server.metrics_address) as peer:
+                peer.sendall(request)
+                with peer.makefile("rb") as answer:
+                    self.assertEqual(int(answer.read().split()[1]), status)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,5 @@
-// A bounded soak of the real server: mixed calls from many callers, while it reloads.
+// A bounded soak of the real server: mixed calls from many callers, plain and compressed, beside
+// streams that stay idle, while it reloads.
 //
 // Usage, from the workspace root: soak PROTOBIND [CALLS]
 
@@ -9,9 +10,11 @@
 #include <atomic>
 #include <chrono>
 #include <csignal>
+#include <deque>
 #include <filesystem>
 #include <fstream>
 #include <iostream>
+#include <memory>
 #include <random>
 #include <string>
 #include <thread>
@@ -28,6 +31,9 @@ namespace protobind {
 namespace {
 
 constexpr int kCallers = 64;
+constexpr int kIdleStreams = 2000;
+// Small, so that a request that inflates past it is quick to make.
+constexpr int kMaxRequestBytes = 100000;
 constexpr std::chrono::minutes kTimeLimit(20);
 
 // A reload that was not atomic would give one version's bound with the other's code.
@@ -51,7 +57,8 @@ struct Process {
       dup2(ends[1], STDOUT_FILENO);
       if (std::freopen(log.c_str(), "w", stderr) == nullptr) _exit(127);
       execl(binary, binary, "serve", "--schema", schema.c_str(), "--listen", "127.0.0.1:0",
-            "--metrics-listen", "127.0.0.1:0", nullptr);
+            "--metrics-listen", "127.0.0.1:0", "--max-request-bytes",
+            absl::StrCat(kMaxRequestBytes).c_str(), nullptr);
       _exit(127);
     }
     close(ends[1]);
@@ -71,8 +78,39 @@ struct Process {
   std::string address;
 };
 
+using Stub = v1::BindingService::Stub;
+
+// Stubs with the same number share a connection.
+std::unique_ptr<Stub> Connect(const std::string& address, int number) {
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  arguments.SetInt("connection", number);
+  return v1::BindingService::NewStub(
+      grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), arguments));
+}
+
+class IdleStream {
+ public:
+  explicit IdleStream(Stub& stub) : stream_(stub.StreamBind(&context_)) {}
+
+  // Whether it is answered from the schema's first version, which it started with.
+  bool Works() {
+    v1::BindRequest request;
+    request.set_type("Form");
+    request.set_form("name=caller-0&age=1");
+    v1::BindResult result;
+    return stream_->Write(request) && stream_->Read(&result) && result.has_response();
+  }
+
+  bool Finish() { return stream_->WritesDone() && stream_->Finish().ok(); }
+
+ private:
+  grpc::ClientContext context_;
+  std::unique_ptr<grpc::ClientReaderWriter<v1::BindRequest, v1::BindResult>> stream_;
+};
+
 // Makes one call of a random kind, and gives whether its answer was right.
-bool CallOnce(v1::BindingService::Stub& stub, std::mt19937& random) {
+bool CallOnce(Stub& stub, std::mt19937& random) {
   const std::vector<const char*> locales = {"", "de-CH", "fr", "ja", "ar-EG", "es-MX, en;q=0.5"};
   const std::string name = absl::StrCat("caller-", random());
   v1::BindRequest request;
@@ -81,6 +119,17 @@ bool CallOnce(v1::BindingService::Stub& stub, std::mt19937& random) {
   grpc::ClientContext context;
   context.set_deadline(std::chrono::system_clock::now() + std::chrono::seconds(60));
   v1::BindResponse response;
+  if (random() % 4 == 0) {
+    context.set_compression_algorithm(random() % 2 == 0 ? GRPC_COMPRESS_GZIP
+                                                        : GRPC_COMPRESS_DEFLATE);
+    // A client compresses only a request that gets smaller by it.
+    const size_t padding = random() % 50 == 0 ? random() % 3 * kMaxRequestBytes / 2 : 200;
+    (*request.mutable_values())["ignored"] = std::string(padding, 'x');
+    if (padding >= kMaxRequestBytes) {
+      const auto details = ReadStatusDetails(stub.Bind(&context, request, &response));
+      return details && details->reason == "LIMIT_EXCEEDED";
+    }
+  }
   const auto refusal = [&](const std::string& form) {
     request.set_form(absl::StrCat("name=", name, "&", form));
     const auto details = ReadStatusDetails(stub.Bind(&context, request, &response));
@@ -125,6 +174,12 @@ int Soak(const char* binary, int total) {
   const Process server(binary, schema, folder + "/log");
   if (server.address.empty()) return 2;
 
+  const auto idle_stub = Connect(server.address, -1);
+  std::deque<IdleStream> idle;
+  for (int i = 0; i < kIdleStreams; ++i) {
+    if (!idle.emplace_back(*idle_stub).Works()) break;
+  }
+
   const auto deadline = std::chrono::steady_clock::now() + kTimeLimit;
   std::atomic<int> started{0};
   std::atomic<int> right{0};
@@ -133,11 +188,7 @@ int Soak(const char* binary, int total) {
   for (int seed = 0; seed < kCallers; ++seed) {
     callers.emplace_back([&, seed] {
       // Eight callers share each connection.
-      grpc::ChannelArguments arguments;
-      arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-      arguments.SetInt("connection", seed / 8);
-      const auto stub = v1::BindingService::NewStub(
-          grpc::CreateCustomChannel(server.address, grpc::InsecureChannelCredentials(), arguments));
+      const auto stub = Connect(server.address, seed / 8);
       std::mt19937 random(seed);
       while (started++ < total && running()) right += CallOnce(*stub, random) ? 1 : 0;
     });
@@ -152,6 +203,8 @@ int Soak(const char* binary, int total) {
     std::this_thread::sleep_for(std::chrono::milliseconds(100));
   }
   for (std::thread& caller : callers) caller.join();
+  int idle_right = 0;
+  for (IdleStream& stream : idle) idle_right += stream.Works() && stream.Finish() ? 1 : 0;
   int status = -1;
   kill(server.id, SIGTERM);
   waitpid(server.id, &status, 0);
@@ -162,10 +215,11 @@ int Soak(const char* binary, int total) {
   std::filesystem::remove_all(folder);
 
   const bool flat = memory[3] <= memory[1] * 1.1;
-  std::cout << right << " of " << total << " answers right, " << reloads << " reloads, exit status "
+  std::cout << right << " of " << total << " answers right, " << idle_right << " of "
+            << kIdleStreams << " idle streams kept, " << reloads << " reloads, exit status "
             << status << "\npeak MiB in each quarter: " << memory[0] << ", " << memory[1] << ", "
             << memory[2] << ", " << memory[3] << (flat ? " (flat)\n" : " (growing)\n");
-  return right == total && reloads > 0 && status == 0 && flat ? 0 : 1;
+  return right == total && idle_right == kIdleStreams && reloads > 0 && status == 0 && flat ? 0 : 1;
 }
 
 }  // namespace

@@ -1,0 +1,291 @@
+#include "service/dispatcher.h"
+
+#include <algorithm>
+#include <cassert>
+#include <chrono>
+#include <optional>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "protobind/rpc/status.h"
+#include "service/inflate.h"
+#include "service/refusals.h"
+
+namespace protobind::internal {
+namespace {
+
+// A smaller response needs no share of the budget, so peers that never read cannot keep it out. A
+// call holds one response at most, and the number of calls is bounded.
+constexpr size_t kSmallResponseBytes = 16 << 10;
+
+// A call that writes less than this sends its status without a flush, unless the server is
+// draining.
+constexpr size_t kFlushBytes = 64 << 10;
+
+grpc::Status Stopping() { return {grpc::StatusCode::UNAVAILABLE, "the server is stopping"}; }
+
+}  // namespace
+
+// At any time, one party has the turn: a thread, a job in the pool or a pending write. Only that
+// party may touch the call's members or start its next step. While the call waits for something
+// that may never come, nobody has the turn, and whoever first ends the wait takes it.
+class Dispatcher::Call final : public grpc::ServerGenericBidiReactor, private WorkPool::Job {
+ public:
+  Call(Dispatcher& dispatcher, const Method& method, const grpc::CallbackServerContext& context)
+      : dispatcher_(dispatcher),
+        method_(method),
+        context_(context),
+        handler_(method.new_handler(context)) {}
+
+  void Start() {
+    grpc::Status admission = dispatcher_.endpoint_.admission().Enter(method_.kind);
+    if (!admission.ok()) return End(std::move(admission));
+    admitted_ = true;
+    if (method_.background) {
+      const std::lock_guard<std::mutex> lock(dispatcher_.background_mutex_);
+      dispatcher_.background_calls_.insert(this);
+      if (dispatcher_.background_ended_) Interrupt(Stopping());
+    }
+    Await(Wait::kRequest);
+  }
+
+  // Any thread may call these two.
+
+  // Ends the call now if it is waiting, or else when it next would.
+  void Interrupt(const grpc::Status& status) {
+    std::unique_lock<std::mutex> lock(mutex_);
+    interruption_ = status;
+    if (std::exchange(wait_, Wait::kNone) == Wait::kNone) return;
+    lock.unlock();
+    End(status);
+  }
+
+  void Refresh() {
+    std::unique_lock<std::mutex> lock(mutex_);
+    stale_ = wait_ != Wait::kRefresh;
+    if (stale_) return;
+    wait_ = Wait::kNone;
+    lock.unlock();
+    AnswerInPlace();
+  }
+
+ private:
+  enum class Wait { kNone, kRequest, kRefresh };
+
+  bool IsHealth() const {
+    return method_.kind == CallKind::kHealthCheck || method_.kind == CallKind::kHealthWatch;
+  }
+  bool IsUnary() const {
+    return method_.kind == CallKind::kUnary || method_.kind == CallKind::kHealthCheck;
+  }
+  size_t MaxRequestBytes() const {
+    const size_t limit = dispatcher_.options_.max_request_bytes;
+    // gRPC's threads must neither inflate much, nor wait for the budget.
+    return IsHealth() ? std::min(limit, kSmallRequestBytes) : limit;
+  }
+  bool NeedsFlush() const {
+    return written_bytes_ > kFlushBytes ||
+           (written_bytes_ > 0 && dispatcher_.endpoint_.connections().draining());
+  }
+
+  // Gives up the turn.
+  void Await(Wait wait) {
+    std::unique_lock<std::mutex> lock(mutex_);
+    if (interruption_) {
+      grpc::Status status = *interruption_;
+      lock.unlock();
+      return End(std::move(status));
+    }
+    if (wait == Wait::kRefresh && std::exchange(stale_, false)) {
+      lock.unlock();
+      return AnswerInPlace();
+    }
+    wait_ = wait;
+    // Under the lock, since gRPC allows no read after the Finish that Interrupt could call.
+    if (wait == Wait::kRequest) StartRead(&request_);
+  }
+
+  void OnReadDone(bool ok) override {
+    {
+      const std::lock_guard<std::mutex> lock(mutex_);
+      if (std::exchange(wait_, Wait::kNone) == Wait::kNone) return;
+    }
+    if (!ok && context_.IsCancelled()) return End(Abandoned(context_));
+    if (!ok && method_.kind == CallKind::kStream) return End(grpc::Status::OK);
+    // Before it asks for a slot, so that it is not told to try again.
+    if (request_.Length() > MaxRequestBytes()) {
+      request_.Clear();
+      return End(ToGrpcStatus(RequestTooLarge(MaxRequestBytes())));
+    }
+    if (IsHealth()) return AnswerInPlace();
+    if (!IsUnary()) return dispatcher_.pool_.Enqueue(*this);
+    if (dispatcher_.pool_.TryRun(*this)) return;
+    End(ServerFull(absl::StrCat("the server is at its limit of ",
+                                dispatcher_.options_.max_concurrent_calls,
+                                " calls (max_concurrent_calls)")));
+  }
+
+  void AnswerInPlace() {
+    Work();
+    Deliver();
+  }
+
+  void Work() override {
+    try {
+      status_ = Answer();
+    } catch (...) {
+      // As gRPC answers for a synchronous handler. The exception's text may quote the request.
+      status_ = {grpc::StatusCode::UNKNOWN, "an exception was thrown while answering the request"};
+    }
+    if (method_.kind != CallKind::kHealthWatch) request_.Clear();
+  }
+
+  grpc::Status Answer() {
+    if (context_.IsCancelled()) return Abandoned(context_);
+    const absl::StatusOr<RequestBytes> request =
+        ReadRequest(request_, MaxRequestBytes(), dispatcher_.inflated_requests_);
+    if (!request.ok()) return ToGrpcStatus(request.status());
+    grpc::Slice response;
+    if (grpc::Status status = handler_->Answer(request->view(), response); !status.ok())
+      return status;
+    if (method_.kind == CallKind::kHealthWatch) {
+      std::string answer(response.begin(), response.end());
+      if (answer == last_answer_) return grpc::Status::OK;
+      last_answer_ = std::move(answer);
+    }
+    if (response.size() > kSmallResponseBytes) {
+      response_share_ = dispatcher_.unsent_responses_.TryTake(response.size());
+      if (response_share_ == nullptr) {
+        return ServerFull(absl::StrCat("the server is at its limit of ",
+                                       dispatcher_.options_.max_buffer_bytes,
+                                       " bytes of unread responses (max_buffer_bytes)"));
+      }
+    }
+    grpc::ByteBuffer(&response, 1).Swap(&response_);
+    return grpc::Status::OK;
+  }
+
+  void Deliver() override {
+    if (!status_.ok()) return End(status_);
+    // A watch whose answer has not changed.
+    if (!response_.Valid()) return Await(Wait::kRefresh);
+    written_bytes_ += response_.Length();
+    if (!IsUnary() || NeedsFlush()) return StartWrite(&response_);
+    // The response and the status leave in one packet.
+    handler_->OnEnd(status_);
+    StartWriteAndFinish(&response_, {}, status_);
+  }
+
+  void OnWriteDone(bool ok) override {
+    response_.Clear();
+    response_share_.reset();
+    if (!ok) return End(Abandoned(context_));
+    if (IsUnary()) return End(grpc::Status::OK);
+    Await(method_.kind == CallKind::kStream ? Wait::kRequest : Wait::kRefresh);
+  }
+
+  void OnCancel() override { Interrupt(Abandoned(context_)); }
+
+  void End(grpc::Status status) {
+    // Whatever is exhausted, if it is not the server, is a limit on the request.
+    if (status.error_code() == grpc::StatusCode::RESOURCE_EXHAUSTED &&
+        status.error_details().empty()) {
+      status = LimitExceeded(status.error_message());
+    }
+    handler_->OnEnd(status);
+    if (!NeedsFlush()) return SendStatus(std::move(status));
+    dispatcher_.endpoint_.connections().AfterFlush(
+        context_.peer(), [this] { return context_.IsCancelled(); },
+        [this, status = std::move(status)] { SendStatus(status); });
+  }
+
+  // It leaves first, so that a client who has seen one stream end can open another.
+  void SendStatus(grpc::Status status) {
+    Leave();
+    Finish(std::move(status));
+  }
+
+  void Leave() {
+    if (std::exchange(admitted_, false)) dispatcher_.endpoint_.admission().Leave(method_.kind);
+  }
+
+  void OnDone() override {
+    Leave();
+    if (method_.background) {
+      const std::lock_guard<std::mutex> lock(dispatcher_.background_mutex_);
+      dispatcher_.background_calls_.erase(this);
+    }
+    delete this;
+  }
+
+  Dispatcher& dispatcher_;
+  const Method& method_;
+  const grpc::CallbackServerContext& context_;
+  const std::unique_ptr<CallHandler> handler_;
+  bool admitted_ = false;
+  grpc::ByteBuffer request_;
+  // Of the last request.
+  grpc::Status status_;
+  ByteBudget::Share response_share_;
+  grpc::ByteBuffer response_;
+  size_t written_bytes_ = 0;
+  // Of a watch.
+  std::optional<std::string> last_answer_;
+
+  // Guards the rest, which is not subject to the turn.
+  std::mutex mutex_;
+  Wait wait_ = Wait::kNone;
+  std::optional<grpc::Status> interruption_;
+  // Refresh came while the call was not waiting for it.
+  bool stale_ = false;
+};
+
+Dispatcher::Dispatcher(Endpoint& endpoint)
+    : endpoint_(endpoint),
+      options_(endpoint.options()),
+      // A request takes several times its size once it is parsed.
+      inflated_requests_(options_.max_buffer_bytes / 8),
+      unsent_responses_(options_.max_buffer_bytes),
+      pool_(options_.max_concurrent_calls) {}
+
+void Dispatcher::Add(std::string path, Method method) {
+  // RefreshWatches finds a watch among the background calls.
+  assert(method.kind != CallKind::kHealthWatch || method.background);
+  methods_.emplace(std::move(path), std::move(method));
+}
+
+grpc::ServerGenericBidiReactor* Dispatcher::CreateReactor(
+    grpc::GenericCallbackServerContext* context) {
+  const auto found = methods_.find(context->method());
+  // gRPC's own answers UNIMPLEMENTED.
+  if (found == methods_.end()) return CallbackGenericService::CreateReactor(context);
+  auto* const call = new Call(*this, found->second, *context);
+  call->Start();
+  return call;
+}
+
+void Dispatcher::RefreshWatches() {
+  const std::lock_guard<std::mutex> lock(background_mutex_);
+  for (Call* call : background_calls_) call->Refresh();
+}
+
+void Dispatcher::EndBackgroundCalls() {
+  const std::lock_guard<std::mutex> lock(background_mutex_);
+  background_ended_ = true;
+  for (Call* call : background_calls_) call->Interrupt(Stopping());
+}
+
+grpc::Slice Serialize(const google::protobuf::MessageLite& message, size_t size) {
+  grpc::Slice slice(size);
+  [[maybe_unused]] const uint8_t* const end =
+      message.SerializeWithCachedSizesToArray(const_cast<uint8_t*>(slice.begin()));
+  assert(end == slice.end());
+  return slice;
+}
+
+grpc::Status Abandoned(const grpc::CallbackServerContext& context) {
+  const bool late = std::chrono::system_clock::now() >= context.deadline();
+  return {late ? grpc::StatusCode::DEADLINE_EXCEEDED : grpc::StatusCode::CANCELLED, ""};
+}
+
+}  // namespace protobind::internal

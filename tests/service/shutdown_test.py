@@ -1,0 +1,153 @@
+"""What SIGTERM lets finish, and what it does not wait for."""
+
+import concurrent.futures
+import pathlib
+import socket
+import subprocess
+import threading
+import time
+import unittest
+
+import grpc
+
+from harness import (METRICS, NOT_SERVING, ORDER, SERVING, VALID, Caller, Code, OpenStream,
+                     ServerTest, schema, wait_until)
+from peers import SlowLink, connect
+
+# Five seconds on a SlowLink.
+TEXT = "x" * 1_000_000
+
+
+class SlowLinkTest(ServerTest):
+    def setUp(self):
+        super().setUp()
+        self.server = self.serve("--grace-seconds", "120", "--drain-seconds", "0",
+                                 source=self.file("a.proto", schema("message A { string s = 1; }")))
+        self.link = SlowLink(self.server.address)
+        self.caller = Caller(self.link.address)
+        self.addCleanup(self.caller.channel.close)
+
+    def terminate_during(self, direction, key):
+        """The response holds the text only if `key` names the field."""
+        call = self.caller.method("Bind").future(
+            {"type": "A", "values": {key: TEXT}},
+            compression=grpc.Compression.Gzip if direction == "down" else None)
+        wait_until(lambda: self.link.carried[direction] > 20_000)
+        self.server.process.terminate()
+        return call
+
+    def assert_exits(self):
+        self.caller.channel.close()
+        self.assertEqual(self.server.process.wait(60), 0)
+
+    def test_a_request_on_its_way_is_answered(self):
+        self.assertEqual(self.terminate_during("up", "other").result().ignored_keys, ["other"])
+        self.assert_exits()
+
+    def test_a_response_on_its_way_arrives(self):
+        call = self.terminate_during("down", "s")
+        self.assertGreater(len(call.result().message.value), len(TEXT))
+        self.assert_exits()
+
+    def test_a_response_arrives_that_starts_after_the_peer_was_told_to_go_away(self):
+        self.server.call("Describe")
+        call = self.terminate_during("up", "s")
+        # While others keep calling, the server does not put off telling everyone to go away.
+        with self.assertRaises(grpc.RpcError):
+            for _ in range(1000):
+                self.server.call("Describe")
+                time.sleep(0.05)
+        self.assertGreater(len(call.result().message.value), len(TEXT))
+        self.assert_exits()
+
+    def test_the_last_result_of_a_stream_arrives(self):
+        stream = OpenStream(self.caller)
+        stream.ask(type="A")
+        self.server.process.terminate()
+        stream.requests.put({"type": "A", "values": {"s": TEXT}})
+        [result] = stream.close()
+        self.assertGreater(len(result.response.message.value), len(TEXT))
+        self.assert_exits()
+
+
+class ShutdownTest(ServerTest):
+    def test_sigterm_drains(self):
+        server = self.serve("--grace-seconds", "60")
+        watch = server.method("Watch", "grpc.health.v1.Health")({})
+        self.assertEqual(next(watch).status, SERVING)
+        stream = OpenStream(server)
+        stream.ask(type=ORDER)
+        server.process.terminate()
+        self.assertEqual(next(watch).status, NOT_SERVING)
+        time.sleep(2.5)
+        self.assertTrue(stream.ask(type=ORDER, entries=VALID).HasField("response"))
+        stream.close()
+        self.assertEqual(server.process.wait(20), 0)
+
+    def test_watches_reflection_and_silent_connections_are_not_waited_for(self):
+        server = self.serve("--grace-seconds", "600")
+        watch = server.method("Watch", "grpc.health.v1.Health")({})
+        self.assertEqual(next(watch).status, SERVING)
+        reflection = OpenStream(server, "ServerReflectionInfo",
+                                "grpc.reflection.v1.ServerReflection")
+        reflection.ask(file_containing_symbol=ORDER)
+        self.enterContext(connect(server.address))
+        server.process.terminate()
+        self.assertEqual(next(watch).status, NOT_SERVING)
+        self.assertEqual([watch.code(), reflection.results.code()], [Code.UNAVAILABLE] * 2)
+        server.channel.close()
+        # gRPC would give up on the silent one after 20 seconds.
+        self.assertEqual(server.process.wait(18), 0)
+
+    def test_the_grace_period_ends_a_call_that_does_not(self):
+        server = self.serve("--grace-seconds", "0.2")
+        stream = OpenStream(server)
+        stream.ask(type=ORDER)
+        server.process.terminate()
+        self.assertEqual(server.process.wait(20), 0)
+        self.assertRaises(grpc.RpcError, stream.close)
+
+    def test_nginx_loses_no_call_when_a_replica_stops(self):
+        replicas = [self.serve("--drain-seconds", "0", *METRICS) for _ in range(2)]
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            front = "%s:%d" % probe.getsockname()
+        configuration = pathlib.Path("examples/nginx/nginx.conf").read_text()
+        for port, address in enumerate([front] + [r.address for r in replicas], 50050):
+            configuration = configuration.replace(f"127.0.0.1:{port}", address)
+        # One process, which needs no right to change its user.
+        self.stop_at_end(subprocess.Popen(
+            ["/usr/sbin/nginx", "-e", "stderr", "-p", self.folder, "-g", "master_process off;",
+             "-c", self.file("nginx.conf", f"user {self.user()};\n{configuration}")],
+            stderr=subprocess.DEVNULL))
+        caller = Caller(front)
+        grpc.channel_ready_future(caller.channel).result(20)
+        stop = threading.Event()
+        deadline = time.monotonic() + 30
+
+        def load():
+            calls = 0
+            while not stop.is_set() and time.monotonic() < deadline:
+                caller.call("Bind", type=ORDER, entries=VALID)
+                self.assertEqual(caller.error("Bind", type=ORDER).code(), Code.INVALID_ARGUMENT)
+                calls += 2
+            return calls
+
+        with concurrent.futures.ThreadPoolExecutor(8) as pool:
+            loads = [pool.submit(load) for _ in range(8)]
+            time.sleep(1)
+            served_by_first = 'code="OK"' in replicas[0].metrics()
+            replicas[0].process.terminate()
+            exit_code = replicas[0].process.wait(25)
+            time.sleep(1)
+            stop.set()
+        self.assertGreater(sum(one.result() for one in loads), 100)
+        self.assertEqual((served_by_first, exit_code), (True, 0))
+
+    @staticmethod
+    def user():
+        return subprocess.check_output(["id", "-un"], text=True).strip()
+
+
+if __name__ == "__main__":
+    unittest.main()
