@@ -75,10 +75,12 @@ def measure(program: pathlib.Path, only: str = ".") -> tuple[Cases, dict[str, An
     for case in results["benchmarks"]:
         if case.get("error_occurred"):
             sys.exit(f"{case['name']}: {case['error_message']}")
+        if case["run_type"] == "aggregate":
+            continue
         name = case["run_name"].removesuffix("/real_time")
         # Threads that wait for a lock use no CPU time, so those cases go by the clock.
         case["ns"] = case["real_time"] / case["binds"] if "binds" in case else case["cpu_time"]
-        if case["run_type"] == "iteration" and case["ns"] <= cases.get(name, case)["ns"]:
+        if case["ns"] <= cases.get(name, case)["ns"]:
             cases[name] = case
     return cases, results["context"]
 
