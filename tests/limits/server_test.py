@@ -178,7 +178,8 @@ class OneCallTest(ServerTrial):
                     error = self.server.error(
                         "Bind", type="Node", values={f"n[{i}]": value for i in range(count)})
                     status = dict(error.trailing_metadata())["grpc-status-details-bin"]
-                    self.assertLessEqual(len(status) + len(error.details().encode()), 4 * KIB)
+                    in_base64 = len(status) * 4 // 3
+                    self.assertLess(in_base64 + len(error.details().encode()), 7.5 * KIB)
                     detail = self.server.detail(error, "protobind.v1.Violations")
                     self.assertTrue(detail.violations)
                     self.assertEqual(len(detail.violations) + detail.omitted, count)

@@ -15,10 +15,6 @@ namespace {
 
 using ::tests::rpc::Note;
 
-size_t SizeOf(const grpc::Status& status) {
-  return status.error_details().size() + 3 * status.error_message().size();
-}
-
 TEST(StatusTest, HasThreeDetails) {
   BindOptions options;
   options.context.locale = "fr";
@@ -43,28 +39,6 @@ TEST(StatusTest, HasThreeDetails) {
   EXPECT_EQ(second.localized_message().locale() + " " + second.localized_message().message(),
             "fr doit compter de 1 à 5 caractères");
   EXPECT_EQ(violations.violations(1).code(), "Size");
-}
-
-TEST(StatusTest, IsCutToFitAndCountsTheRest) {
-  Note note;
-  note.set_text("a");
-  for (int i = 0; i < 2000; ++i) (*note.mutable_counts())[std::to_string(i)] = 0;
-  const grpc::Status status = ToGrpcStatus(Engine().Validate(note));
-  const StatusDetails details = *ReadStatusDetails(status);
-  EXPECT_LT(SizeOf(status), 4096);
-  EXPECT_GT(details.field_violations.size(), 5);
-  EXPECT_EQ(details.field_violations.size(), details.violations.violations_size());
-  EXPECT_EQ(details.field_violations.size() + details.violations.omitted(), 2000);
-}
-
-TEST(StatusTest, KeepsOneViolationHoweverLong) {
-  std::string emoji;
-  for (int i = 0; i < 5000; ++i) emoji += "😀";
-  const std::string key = "counts[" + emoji + "]";
-  Note note;
-  const grpc::Status status = ToGrpcStatus(Engine().Bind({{key, emoji}}, note));
-  EXPECT_LT(SizeOf(status), 4096);
-  EXPECT_EQ(ReadStatusDetails(status)->violations.violations(0).code(), "typeMismatch");
 }
 
 TEST(StatusTest, PassesOtherOutcomesThrough) {

@@ -1,6 +1,15 @@
+// A status travels in HTTP/2 trailers, and whoever finds them too long drops them and reports
+// another error. gRPC's C++ and Java clients take 8 KiB, and count each header's name and value and
+// 32 bytes more. nginx counts names and values against grpc_buffer_size. Java and nginx see the
+// details in base64, and all see the message percent-encoded, so that is how they are counted here.
+//
+// What is left is shared between two lists of the same violations. Stock clients read BadRequest,
+// whose entries are the smaller, so it gets the longer list: see Share.
+
 #include "protobind/rpc/status.h"
 
-#include <sstream>
+#include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "absl/strings/ascii.h"
@@ -15,11 +24,17 @@ namespace {
 namespace pb = ::google::protobuf;
 using internal::Excerpt;
 
-// With the message, whose bytes may be tripled by percent-encoding, they stay under 4 KiB.
-constexpr size_t kMaxDetailsBytes = 3400;
+constexpr size_t kMaxTrailerBytes = 8192;
+// gRPC's own headers take 250 bytes beside the two values, and nginx adds 170. The rest is for
+// other proxies and for the application's metadata.
+constexpr size_t kOtherHeadersBytes = 700;
 constexpr size_t kMaxMessageBytes = 200;
 // The status's own fields and the three type URLs.
 constexpr size_t kFramingBytes = 160;
+// The violations that fit this in both forms are the ones that Violations should hold.
+constexpr size_t kBothFormsBytes = 3100;
+// BadRequest should hold at least this many, which is enough for most empty forms.
+constexpr size_t kWantedFieldViolations = 25;
 
 constexpr absl::string_view kErrorInfo = "google.rpc.ErrorInfo";
 constexpr absl::string_view kBadRequest = "google.rpc.BadRequest";
@@ -89,39 +104,96 @@ std::string UpperSnakeCase(absl::string_view code) {
   return out;
 }
 
-struct Entry {
-  explicit Entry(const Violation& violation)
-      : proto(violation.ToProto()),
-        description(violation.description()),
-        locale(violation.locale()) {}
+// One violation in both forms.
+class Entry {
+ public:
+  explicit Entry(const Violation& violation) : proto_(violation.ToProto()) {
+    std::string description = violation.description();
+    SetFieldViolation(description, violation.locale());
+    if (field_violation_.size() + proto_bytes() <= kBothFormsBytes) return;
+    // A huge key or text must not keep the other violations out.
+    Shorten(description);
+    SetFieldViolation(description, violation.locale());
+  }
 
-  // For a violation that would not fit even alone.
-  void Shorten() {
+  // Encoded as a field of BadRequest.
+  const std::string& field_violation() const { return field_violation_; }
+  v1::Violation& proto() { return proto_; }
+  // With its tag and its length.
+  size_t proto_bytes() const { return proto_.ByteSizeLong() + 3; }
+
+ private:
+  void Shorten(std::string& description) {
     constexpr size_t kMaxBytes = 300;
-    while (proto.codes_size() > 1) proto.mutable_codes()->DeleteSubrange(0, 1);
-    proto.clear_arguments();
-    for (std::string* text : {proto.mutable_field(), proto.mutable_key(), proto.mutable_code(),
-                              proto.mutable_message(), &description}) {
+    if (proto_.codes_size() > 1) proto_.mutable_codes()->DeleteSubrange(0, proto_.codes_size() - 1);
+    proto_.clear_arguments();
+    for (std::string* text : {proto_.mutable_field(), proto_.mutable_key(), proto_.mutable_code(),
+                              proto_.mutable_message(), &description}) {
       *text = CutToBytes(*text, kMaxBytes);
     }
-    for (std::string& code : *proto.mutable_codes()) code = CutToBytes(code, kMaxBytes / 3);
-    if (proto.has_rejected_value())
-      proto.set_rejected_value(CutToBytes(proto.rejected_value(), kMaxBytes));
+    for (std::string& code : *proto_.mutable_codes()) code = CutToBytes(code, kMaxBytes / 3);
+    if (proto_.has_rejected_value())
+      proto_.set_rejected_value(CutToBytes(proto_.rejected_value(), kMaxBytes));
   }
 
-  // As a field of BadRequest.
-  std::string FieldViolation() const {
-    return Encode({{1, Encode({{1, proto.field()},
-                               {2, description},
-                               {3, UpperSnakeCase(proto.code())},
-                               {4, Encode({{1, locale}, {2, proto.message()}})}})}});
+  void SetFieldViolation(const std::string& description, const std::string& locale) {
+    field_violation_ = Encode({{1, Encode({{1, proto_.field()},
+                                           {2, description},
+                                           {3, UpperSnakeCase(proto_.code())},
+                                           {4, Encode({{1, locale}, {2, proto_.message()}})}})}});
   }
-  size_t Size() const { return FieldViolation().size() + proto.ByteSizeLong() + 3; }
 
-  v1::Violation proto;
-  std::string description;
-  std::string locale;
+  v1::Violation proto_;
+  std::string field_violation_;
 };
+
+// How many of the first violations each list holds.
+struct Counts {
+  size_t bad_request = 0;
+  size_t violations = 0;
+};
+
+// The lists take turns to grow, in the order of need. Violations yields up to a third of its share
+// if BadRequest needs the room to reach kWantedFieldViolations, as it may with long texts.
+Counts Share(const std::vector<Entry>& entries, size_t room) {
+  Counts counts;
+  const auto take = [&](size_t bytes) {
+    const bool fits = bytes <= room;
+    if (fits) room -= bytes;
+    return fits;
+  };
+  const auto grow_bad_request = [&](size_t limit) {
+    size_t& count = counts.bad_request;
+    while (count < std::min(limit, entries.size()) && take(entries[count].field_violation().size()))
+      ++count;
+  };
+  const auto grow_violations = [&](size_t limit) {
+    size_t& count = counts.violations;
+    while (count < std::min(limit, counts.bad_request) && take(entries[count].proto_bytes()))
+      ++count;
+  };
+
+  size_t share = 0;
+  for (size_t bytes = 0; share < entries.size(); ++share) {
+    bytes += entries[share].field_violation().size() + entries[share].proto_bytes();
+    if (bytes > kBothFormsBytes) break;
+  }
+  grow_bad_request(share);
+  grow_violations(share - share / 3);
+  grow_bad_request(kWantedFieldViolations);
+  grow_violations(share);
+  grow_bad_request(entries.size());
+  grow_violations(entries.size());
+  assert(counts.violations >= 1 && counts.bad_request >= counts.violations);
+  return counts;
+}
+
+// How many bytes of details fit beside this message.
+size_t RoomForDetails(absl::string_view message) {
+  size_t encoded = 0;
+  for (const char c : message) encoded += absl::ascii_isprint(c) && c != '%' ? 1 : 3;
+  return (kMaxTrailerBytes - kOtherHeadersBytes - encoded) / 4 * 3;
+}
 
 std::string Summary(const Violation& first, size_t total) {
   const std::string text =
@@ -145,17 +217,18 @@ grpc::Status ToGrpcStatus(const Report& report) {
       Encode({{1, UpperSnakeCase(first.code())},
               {2, "protobind"},
               {3, Encode({{1, "violations"}, {2, absl::StrCat(total)}})}});
-  size_t room = kMaxDetailsBytes - kFramingBytes - message.size() - error_info.size();
-  std::string bad_request;
-  v1::Violations violations;
-  for (const Violation& violation : report.violations()) {
-    Entry entry(violation);
-    if (entry.Size() > room && bad_request.empty()) entry.Shorten();
-    if (entry.Size() > room) break;
-    room -= entry.Size();
-    bad_request += entry.FieldViolation();
-    *violations.add_violations() = std::move(entry.proto);
+  const size_t room = RoomForDetails(message) - kFramingBytes - message.size() - error_info.size();
+
+  std::vector<Entry> entries;
+  for (size_t bytes = 0; bytes < room && entries.size() < report.violations().size();) {
+    bytes += entries.emplace_back(report.violations()[entries.size()]).field_violation().size();
   }
+  const Counts counts = Share(entries, room);
+  std::string bad_request;
+  for (size_t i = 0; i < counts.bad_request; ++i) bad_request += entries[i].field_violation();
+  v1::Violations violations;
+  for (size_t i = 0; i < counts.violations; ++i)
+    *violations.add_violations() = std::move(entries[i].proto());
   violations.set_omitted(static_cast<uint32_t>(total - violations.violations_size()));
 
   const std::string code_field = {1 << 3, grpc::StatusCode::INVALID_ARGUMENT};

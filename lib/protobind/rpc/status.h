@@ -18,8 +18,9 @@
 namespace protobind {
 
 // OK for a valid report. Otherwise INVALID_ARGUMENT with three details: google.rpc.ErrorInfo,
-// google.rpc.BadRequest and protobind.v1.Violations. It stays under 4 KiB, since clients drop
-// longer trailers: violations that do not fit are counted in `omitted`.
+// google.rpc.BadRequest and protobind.v1.Violations. It is cut to fit the 8 KiB of trailers that
+// clients take. BadRequest then holds more of the violations than Violations does, whose `omitted`
+// counts those that it lacks itself.
 grpc::Status ToGrpcStatus(const Report& report);
 // An error keeps its code and its text.
 grpc::Status ToGrpcStatus(const absl::StatusOr<Report>& report);
