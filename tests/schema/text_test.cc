@@ -74,6 +74,36 @@ TEST(LocalesTest, Names) {
     EXPECT_FALSE(LoadZone(name).ok()) << name;
 }
 
+TEST(LocalesTest, AcceptLanguageLists) {
+  const std::pair<const char*, const char*> cases[] = {
+      // The examples of RFC 9110 and RFC 4647.
+      {"da, en-gb;q=0.8, en;q=0.7", "da en-GB en"},
+      {"*, ja-JP", "ja-JP"},
+      // Weights.
+      {"de;q=0.5, *;q=0.9", "en-US de"},
+      {"de;q=0.5, *", "en-US de"},
+      {"*;q=0.5,fr;q=0.2,de", "de en-US fr"},
+      {"de;q=0.5, *;q=0.5", "de"},
+      {"de;q=0.5, *;q=0", "de"},
+      {"de;q=0.5, en;q=0.1, *", "de en"},
+      {"de;q=0.5, en;q=0, *", "de"},
+      {"fr, de;q=7", "fr de"},
+      {" ,FR\t;\tQ=0.001,, de ;q=1.000", "de fr"},
+      {"*", ""},
+      // What programs append to a header stays the last resort.
+      {"pt-BR,de;q=0.9,*", "pt-BR de"},
+      {"de;q=0.5,*;q=0.9,*", "en-US de"},
+      {"xx,*", ""},
+      {",*", ""},
+      // Lookup drops what it does not know from a range's end.
+      {"de-XY, fr;q=0.5", "de fr"},
+      {"de-Abcd-CH;q=0.9, fr-*;q=0.5", "de fr"},
+      {"de-CH-x,*", "de-CH"},
+      {"de-XY;q=0, fr", "fr"}};
+  for (const auto& [list, expected] : cases)
+    EXPECT_EQ(absl::StrJoin(ParseLocaleList(list).value(), " "), expected) << list;
+}
+
 TEST(BoundedCacheTest, NeverHoldsMoreThanItsCapacity) {
   BoundedCache<int, 4> cache;
   for (int i = 0; i < 100; ++i) {

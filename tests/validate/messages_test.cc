@@ -86,6 +86,8 @@ TEST(BundleTest, NegotiatesAndFallsBack) {
   EXPECT_EQ(render("note=ab", "de_CH"), "de-CH: z lang");
   EXPECT_EQ(render("full_name=long", "de-CH"), "de: de");
   EXPECT_EQ(render("note=ab", "pt-BR, xx;q=0.9, de;q=0.1, it;q=0.5"), "it: lungo");
+  EXPECT_EQ(render("note=ab", "de;q=0.1, *;q=0.5"), "en: root");
+  EXPECT_EQ(render("note=ab", "pt,de;q=0.1,*"), "de: zu lang");
   EXPECT_EQ(render("note=ab", "zh-Hant-TW"), "zh-TW: 太長");
   EXPECT_EQ(render("note=ab", "fr"), "en: root");
   EXPECT_EQ(render("full_name=long", "fr-CA"), "fr: doit compter au plus 3 caractères");

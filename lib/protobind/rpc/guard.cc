@@ -42,7 +42,9 @@ CallGuard::CallGuard(const Engine& engine, const GuardedMethod& method,
   for (auto next = first; next != last; ++next) {
     absl::StrAppend(&locale, locale.empty() ? "" : ",", View(next->second));
   }
-  // A header that a browser sent is no reason to refuse the call.
+  // A header that a browser sent is no reason to refuse the call, and one of a single language is
+  // still read as a list.
+  if (!locale.empty()) locale += ",*";
   if (!ResolvedContext::Resolve(options_.context).ok()) locale.clear();
 }
 

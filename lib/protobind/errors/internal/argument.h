@@ -31,18 +31,23 @@ struct Argument {
 std::string PlainText(const ArgumentValue& value);
 
 // A number's style is empty, integer, percent, currency or a decimal pattern. A date's or a time's
-// is empty, short, medium, long, full or an LDML pattern.
+// is empty, short, medium, long, full or an LDML pattern. Either may also be "::" and a skeleton.
 bool IsNumberStyle(const std::string& style);
 bool IsDateStyle(const std::string& style);
 
 enum class DateParts { kDate, kTime, kBoth };
+enum class NumberRules { kSpellout, kOrdinal, kDuration };
 
 std::string LocalizeNumber(const Decimal& number, const std::string& style,
                            absl::string_view locale);
+// "forty-two", "42nd" or "42 sec.". `rule_set` may name a variant, such as "%spellout-ordinal".
+std::string SpellNumber(const Decimal& number, NumberRules rules, const std::string& rule_set,
+                        absl::string_view locale);
 std::string LocalizeTime(absl::Time time, DateParts parts, const std::string& style,
                          absl::string_view locale, absl::TimeZone zone);
-// "one", "few", "other" and so on.
-std::string PluralCategory(double number, bool ordinal, absl::string_view locale);
+// "one", "few", "other" and so on, for the number as that style shows it: 1.0 is not "one".
+std::string PluralCategory(double number, const std::string& style, bool ordinal,
+                           absl::string_view locale);
 
 }  // namespace protobind::internal
 

@@ -1,8 +1,12 @@
 #include "protobind/errors/internal/renderer.h"
 
+#include <algorithm>
+#include <cassert>
 #include <utility>
 
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "protobind/text/internal/number_text.h"
 
 namespace protobind::internal {
@@ -16,21 +20,51 @@ std::optional<Decimal> AsNumber(const ArgumentValue& value) {
   return text != nullptr ? Decimal::Parse(*text) : std::nullopt;
 }
 
-const TemplateBranch* FindBranch(const TemplatePart& part, absl::string_view selector) {
-  const TemplateBranch* other = nullptr;
-  for (const TemplateBranch& branch : part.branches) {
-    if (branch.selector == selector) return &branch;
-    if (branch.selector == "other") other = &branch;
-  }
-  return other;
+std::optional<NumberRules> RulesOf(Kind kind) {
+  if (kind == Kind::kSpellout) return NumberRules::kSpellout;
+  if (kind == Kind::kOrdinal) return NumberRules::kOrdinal;
+  return kind == Kind::kDuration ? std::optional(NumberRules::kDuration) : std::nullopt;
 }
 
-const TemplateBranch& Choose(const TemplatePart& part, double number) {
-  const TemplateBranch* chosen = &part.branches.front();
+// The first branch with that selector, or else the first named "other".
+const TemplateBranch& FindBranch(const TemplatePart& part, absl::string_view selector) {
+  const TemplateBranch* other = nullptr;
   for (const TemplateBranch& branch : part.branches) {
-    if (branch.selector == "<" ? number > branch.limit : number >= branch.limit) chosen = &branch;
+    if (branch.selector == selector) return branch;
+    if (branch.selector == "other" && other == nullptr) other = &branch;
   }
-  return *chosen;
+  assert(other != nullptr);
+  return *other;
+}
+
+// The branch before the first whose limit the number does not reach. NaN reaches none.
+const TemplateBranch& Choose(const TemplatePart& part, double number) {
+  const auto reached = [&](const TemplateBranch& branch) {
+    return branch.selector == "<" ? number > branch.limit : number >= branch.limit;
+  };
+  return *(std::find_if_not(part.branches.begin() + 1, part.branches.end(), reached) - 1);
+}
+
+// The style in which a plural's "other" branch first shows the number.
+std::string StyleOfNumberIn(const TemplatePart& plural) {
+  for (const TemplatePart& part : FindBranch(plural, "other").parts) {
+    const bool shows_it =
+        part.kind != Kind::kText && part.branches.empty() && part.text == plural.text;
+    if (shows_it || part.kind == Kind::kPluralNumber)
+      return part.kind == Kind::kNumber ? part.style : "";
+  }
+  return "";
+}
+
+// Rounded to the digits of its terms, so that 1.1 less 1 is not 0.10000000000000009.
+Decimal LessOffset(const Decimal& exact, double number, double offset) {
+  if (offset == 0) return exact;
+  constexpr int64_t kMaxDigits = 20;
+  const int64_t digits =
+      std::max(exact.fraction_digits(), Decimal::Of(offset).value_or(exact).fraction_digits());
+  const std::string text =
+      absl::StrFormat("%.*f", static_cast<int>(std::min(digits, kMaxDigits)), number - offset);
+  return Decimal::Parse(text).value_or(exact);
 }
 
 }  // namespace
@@ -40,7 +74,7 @@ std::string Renderer::Render(const Template& parts) {
   return std::exchange(out_, {});
 }
 
-void Renderer::Append(const Template& parts, const Decimal* plural_number) {
+void Renderer::Append(const Template& parts, const ArgumentValue* plural_number) {
   for (const TemplatePart& part : parts) {
     if (part.kind == Kind::kText) {
       out_ += part.text;
@@ -69,10 +103,14 @@ void Renderer::AppendValue(const TemplatePart& part, const ArgumentValue& value)
   const bool styled = part.kind != Kind::kName && part.kind != Kind::kPluralNumber;
   const absl::string_view locale = value_locale_.empty() && styled ? "en" : value_locale_;
   const auto* time = std::get_if<absl::Time>(&value);
-  const bool is_number = part.kind == Kind::kNumber || std::holds_alternative<Decimal>(value);
+  const std::optional<NumberRules> rules = RulesOf(part.kind);
+  const bool is_number =
+      part.kind == Kind::kNumber || rules || std::holds_alternative<Decimal>(value);
   const std::optional<Decimal> number = is_number ? AsNumber(value) : std::nullopt;
   const bool is_date = part.kind == Kind::kDate || part.kind == Kind::kTime;
-  if (number && !locale.empty()) {
+  if (number && rules) {
+    out_ += SpellNumber(*number, *rules, part.style, text_locale_);
+  } else if (number && !locale.empty()) {
     out_ += LocalizeNumber(*number, is_date ? "" : part.style, locale);
   } else if (time != nullptr && !locale.empty()) {
     const DateParts parts = !is_date                   ? DateParts::kBoth
@@ -85,21 +123,24 @@ void Renderer::AppendValue(const TemplatePart& part, const ArgumentValue& value)
 }
 
 void Renderer::AppendBranch(const TemplatePart& part, const ArgumentValue& value,
-                            const Decimal* plural_number) {
+                            const ArgumentValue* plural_number) {
   const std::optional<Decimal> exact = AsNumber(value);
-  const double number = exact ? ParseDouble(exact->ToString()).value_or(0) : 0;
-  if (part.kind == Kind::kChoice) return Append(Choose(part, number).parts, nullptr);
-  if (part.kind == Kind::kSelect || !exact) {
-    return Append(FindBranch(part, PlainText(value))->parts, plural_number);
+  double number = 0;
+  if (!exact || !absl::SimpleAtod(exact->ToString(), &number)) {
+    number = ParseDouble(PlainText(value)).value_or(0);
   }
-  const Decimal shown =
-      part.offset == 0 ? *exact : Decimal::Of(number - part.offset).value_or(*exact);
+  if (part.kind == Kind::kChoice) return Append(Choose(part, number).parts, nullptr);
+  if (part.kind == Kind::kSelect)
+    return Append(FindBranch(part, PlainText(value)).parts, plural_number);
+  if (!exact) return Append(FindBranch(part, PlainText(value)).parts, &value);
+
+  const ArgumentValue shown = LessOffset(*exact, number, part.offset);
   for (const TemplateBranch& branch : part.branches) {
     if (branch.selector[0] == '=' && branch.limit == number) return Append(branch.parts, &shown);
   }
-  const std::string category =
-      PluralCategory(number - part.offset, part.kind == Kind::kOrdinal, text_locale_);
-  Append(FindBranch(part, category)->parts, &shown);
+  const std::string category = PluralCategory(number - part.offset, StyleOfNumberIn(part),
+                                              part.kind == Kind::kSelectOrdinal, text_locale_);
+  Append(FindBranch(part, category).parts, &shown);
 }
 
 }  // namespace protobind::internal

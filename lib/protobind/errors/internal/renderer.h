@@ -24,8 +24,8 @@ class Renderer {
     virtual const Template* FindReference(absl::string_view key) = 0;
   };
 
-  // Numbers and dates follow `value_locale`, and are plain if it is empty. Plurals follow the
-  // language that the text is in.
+  // Numbers and dates follow `value_locale`, and are plain if it is empty. Plurals and numbers in
+  // words follow the language that the text is in.
   Renderer(Scope& scope, absl::string_view text_locale, absl::string_view value_locale,
            absl::TimeZone zone)
       : scope_(scope), text_locale_(text_locale), value_locale_(value_locale), zone_(zone) {}
@@ -34,11 +34,11 @@ class Renderer {
   std::string Render(const Template& parts);
 
  private:
-  void Append(const Template& parts, const Decimal* plural_number);
+  void Append(const Template& parts, const ArgumentValue* plural_number);
   void AppendReference(const std::string& key);
   void AppendValue(const TemplatePart& part, const ArgumentValue& value);
   void AppendBranch(const TemplatePart& part, const ArgumentValue& value,
-                    const Decimal* plural_number);
+                    const ArgumentValue* plural_number);
 
   Scope& scope_;
   const absl::string_view text_locale_;

@@ -1,12 +1,13 @@
 #include "protobind/errors/internal/template.h"
 
 #include <algorithm>
-#include <limits>
+#include <cmath>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "protobind/errors/internal/argument.h"
 #include "protobind/text/internal/status_macros.h"
@@ -18,6 +19,37 @@ namespace {
 using Kind = TemplatePart::Kind;
 
 constexpr int kMaxNesting = 16;
+constexpr absl::string_view kLessOrEqual = "\u2264";
+
+// Strips Unicode's Pattern_White_Space, which may stand between any two elements of the syntax. It
+// includes the marks that editors put into right-to-left text.
+absl::string_view StripSyntaxSpace(absl::string_view text) {
+  for (size_t before = 0; before != text.size();) {
+    before = text.size();
+    text = absl::StripAsciiWhitespace(text);
+    for (const char* space : {"\u0085", "\u200E", "\u200F", "\u2028", "\u2029"}) {
+      absl::ConsumePrefix(&text, space);
+      absl::ConsumeSuffix(&text, space);
+    }
+  }
+  return text;
+}
+
+bool IsKeyword(absl::string_view text) {
+  return !text.empty() && std::all_of(text.begin(), text.end(), [](char c) {
+    return c == '_' || absl::ascii_isalnum(c) || !absl::ascii_isascii(c);
+  });
+}
+
+// A style's name may be in any case, and a pattern stays as it is.
+std::string NormalStyle(absl::string_view style) {
+  const absl::string_view stripped = StripSyntaxSpace(style);
+  for (const char* name : {"integer", "percent", "currency", "short", "medium", "long", "full"}) {
+    if (absl::EqualsIgnoreCase(stripped, name)) return name;
+  }
+  const bool is_pattern = !stripped.empty() && !absl::StartsWith(stripped, "::");
+  return std::string(is_pattern ? absl::StripAsciiWhitespace(style) : stripped);
+}
 
 class Parser {
  public:
@@ -50,16 +82,28 @@ class Parser {
  private:
   bool AtEnd() const { return at_ == text_.size(); }
 
-  bool Take(char c) {
-    if (AtEnd() || text_[at_] != c) return false;
-    ++at_;
+  bool Take(absl::string_view token) {
+    if (!absl::StartsWith(text_.substr(at_), token)) return false;
+    at_ += token.size();
     return true;
   }
 
   absl::string_view TakeUntil(absl::string_view stops) {
     const size_t start = at_;
     at_ = std::min(text_.find_first_of(stops, at_), text_.size());
-    return absl::StripAsciiWhitespace(text_.substr(start, at_ - start));
+    return StripSyntaxSpace(text_.substr(start, at_ - start));
+  }
+
+  // In a style, each apostrophe starts or ends quoted text, and the other braces come in pairs.
+  absl::string_view TakeStyle() {
+    const size_t start = at_;
+    bool quoted = false;
+    for (int open = 0; !AtEnd(); ++at_) {
+      quoted ^= text_[at_] == '\'';
+      if (!quoted && text_[at_] == '{') ++open;
+      if (!quoted && text_[at_] == '}' && open-- == 0) break;
+    }
+    return text_.substr(start, at_ - start);
   }
 
   absl::Status Error(size_t position, absl::string_view cause) const {
@@ -72,13 +116,13 @@ class Parser {
     const bool quotes =
         next == '{' || next == '}' || (next == '#' && in_plural) || absl::StrContains(stops, next);
     if (!quotes) {
-      Take('\'');
+      Take("'");
       out += '\'';
       return;
     }
     while (!AtEnd()) {
       const char c = text_[at_++];
-      if (c == '\'' && !Take('\'')) return;
+      if (c == '\'' && !Take("'")) return;
       out += c;
     }
   }
@@ -92,17 +136,19 @@ class Parser {
     if (!AtEnd() && (part.text.empty() || part.text.find_first_of(" \t\n") != part.text.npos)) {
       return Error(start, "a name or a number must follow {; write '{' for a brace");
     }
-    if (Take(',')) PROTOBIND_RETURN_IF_ERROR(Format(in_plural, part));
-    if (!Take('}')) return Error(start, "this { is not closed");
+    if (Take(",")) PROTOBIND_RETURN_IF_ERROR(Format(in_plural, part));
+    if (!Take("}")) return Error(start, "this { is not closed");
     --nesting_;
     return part;
   }
 
   absl::Status Format(bool in_plural, TemplatePart& part) {
     constexpr std::pair<absl::string_view, Kind> kKinds[] = {
-        {"number", Kind::kNumber}, {"date", Kind::kDate},     {"time", Kind::kTime},
-        {"plural", Kind::kPlural}, {"select", Kind::kSelect}, {"selectordinal", Kind::kOrdinal},
-        {"choice", Kind::kChoice}};
+        {"number", Kind::kNumber},   {"spellout", Kind::kSpellout},
+        {"ordinal", Kind::kOrdinal}, {"duration", Kind::kDuration},
+        {"date", Kind::kDate},       {"time", Kind::kTime},
+        {"plural", Kind::kPlural},   {"selectordinal", Kind::kSelectOrdinal},
+        {"select", Kind::kSelect},   {"choice", Kind::kChoice}};
     const size_t start = at_;
     const std::string name = absl::AsciiStrToLower(TakeUntil(",{}"));
     const auto* known = std::find_if(std::begin(kKinds), std::end(kKinds),
@@ -110,11 +156,13 @@ class Parser {
     if (known == std::end(kKinds))
       return Error(start, absl::StrCat("unknown format ", Quote(name)));
     part.kind = known->second;
-    Take(',');
+    Take(",");
     if (part.kind == Kind::kChoice) return Choices(part);
     if (part.kind >= Kind::kPlural) return Branches(in_plural, part);
-    part.style = std::string(TakeUntil("{}"));
-    if (part.kind == Kind::kNumber ? IsNumberStyle(part.style) : IsDateStyle(part.style)) {
+    part.style = NormalStyle(TakeStyle());
+    // As in ICU, the name of a rule set that the locale lacks gives its default one.
+    if (part.kind == Kind::kNumber ? IsNumberStyle(part.style)
+                                   : part.kind < Kind::kDate || IsDateStyle(part.style)) {
       return absl::OkStatus();
     }
     return Error(start, absl::StrCat(Quote(part.style), " is no ", name, " style or pattern"));
@@ -126,16 +174,18 @@ class Parser {
     bool has_other = false;
     while (true) {
       absl::string_view selector = TakeUntil("{}");
-      if (!Take('{')) {
+      if (!Take("{")) {
         if (has_other && selector.empty()) return absl::OkStatus();
         return Error(start, "needs branches of the form NAME {TEXT}, and one named other");
       }
       if (plural && absl::ConsumePrefix(&selector, "offset:")) {
-        const size_t end = std::min(selector.find_first_not_of("0123456789"), selector.size());
-        if (!absl::SimpleAtoi(selector.substr(0, end), &part.offset)) {
-          return Error(start, "the offset is no whole number");
+        selector = StripSyntaxSpace(selector);
+        const absl::string_view number =
+            selector.substr(0, selector.find_first_not_of("0123456789+-.eE"));
+        if (!absl::SimpleAtod(number, &part.offset) || !std::isfinite(part.offset)) {
+          return Error(start, "the offset is no number");
         }
-        selector = absl::StripAsciiWhitespace(selector.substr(end));
+        selector = StripSyntaxSpace(selector.substr(number.size()));
       }
       TemplateBranch& branch = part.branches.emplace_back();
       branch.selector = std::string(selector);
@@ -144,28 +194,30 @@ class Parser {
       }
       has_other |= selector == "other";
       PROTOBIND_ASSIGN_OR_RETURN(branch.parts, Parts("}", plural || in_plural));
-      if (!Take('}')) return Error(start, "a branch is not closed");
+      if (!Take("}")) return Error(start, "a branch is not closed");
     }
   }
 
   static bool IsPluralSelector(absl::string_view selector, double& exact) {
     if (absl::ConsumePrefix(&selector, "=")) return absl::SimpleAtod(selector, &exact);
-    constexpr absl::string_view kCategories[] = {"zero", "one", "two", "few", "many", "other"};
-    return std::count(std::begin(kCategories), std::end(kCategories), selector) > 0;
+    return IsKeyword(selector);
   }
 
   absl::Status Choices(TemplatePart& part) {
     do {
       const size_t start = at_;
-      absl::string_view limit = TakeUntil("#<|}");
+      const absl::string_view rest = text_.substr(at_);
+      absl::string_view limit = rest.substr(0, rest.find_first_of("#<|}"));
+      limit = limit.substr(0, limit.find(kLessOrEqual));
+      at_ += limit.size();
       TemplateBranch& branch = part.branches.emplace_back();
-      branch.selector = Take('<') ? "<" : Take('#') ? "#" : "";
-      if (limit == "-\u221E" || limit == "\u221E") limit = limit[0] == '-' ? "-inf" : "inf";
-      if (branch.selector.empty() || !absl::SimpleAtod(limit, &branch.limit)) {
+      branch.selector = Take("<") ? "<" : Take("#") || Take(kLessOrEqual) ? "#" : "";
+      const std::string number = absl::StrReplaceAll(StripSyntaxSpace(limit), {{"\u221E", "inf"}});
+      if (branch.selector.empty() || !absl::SimpleAtod(number, &branch.limit)) {
         return Error(start, "a choice must have the form NUMBER#TEXT or NUMBER<TEXT");
       }
       PROTOBIND_ASSIGN_OR_RETURN(branch.parts, Parts("|}", false));
-    } while (Take('|'));
+    } while (Take("|"));
     return absl::OkStatus();
   }
 

@@ -1,4 +1,5 @@
-// Message templates: Java's MessageFormat, with ICU's named arguments, plurals and selections.
+// Message templates: ICU's MessageFormat, which extends Java's. docs/messages.md lists where they
+// differ from it. ICU's own class cannot serve, since a name here may also refer to another key.
 
 #ifndef PROTOBIND_ERRORS_INTERNAL_TEMPLATE_H_
 #define PROTOBIND_ERRORS_INTERNAL_TEMPLATE_H_
@@ -20,10 +21,13 @@ struct TemplatePart {
     kText,
     kName,  // {name}: an argument, or else another key.
     kNumber,
+    kSpellout,
+    kOrdinal,
+    kDuration,
     kDate,
     kTime,
     kPlural,
-    kOrdinal,
+    kSelectOrdinal,
     kSelect,
     kChoice,
     kPluralNumber,  // # in a plural's branch.
@@ -31,8 +35,8 @@ struct TemplatePart {
 
   Kind kind = Kind::kText;
   std::string text;   // The literal text, or the name.
-  std::string style;  // Of a number, a date or a time.
-  int offset = 0;     // Of a plural.
+  std::string style;  // Of a kind from kNumber to kTime.
+  double offset = 0;  // Of a plural.
   std::vector<TemplateBranch> branches;
 };
 

@@ -91,6 +91,35 @@ absl::Status AdmitLocale(const std::string& tag) {
                    "and region alone"));
 }
 
+// An element of an Accept-Language list (RFC 9110, section 12.5.4).
+struct LanguageRange {
+  absl::string_view name;
+  std::optional<double> weight;  // Nothing if it is malformed.
+};
+
+LanguageRange ReadRange(absl::string_view element) {
+  const std::pair<absl::string_view, absl::string_view> parts =
+      absl::StrSplit(element, absl::MaxSplits(';', 1));
+  absl::string_view parameter = absl::StripAsciiWhitespace(parts.second);
+  double weight = 1;
+  const bool well_formed =
+      parameter.empty() ||
+      ((absl::ConsumePrefix(&parameter, "q=") || absl::ConsumePrefix(&parameter, "Q=")) &&
+       absl::SimpleAtod(parameter, &weight));
+  return {absl::StripAsciiWhitespace(parts.first),
+          well_formed ? std::optional(weight > 0 ? std::min(weight, 1.0) : 0) : std::nullopt};
+}
+
+// Drops subtags from the end until the locale is known, as the lookup of RFC 4647 does.
+std::optional<std::string> NearestLocale(absl::string_view name) {
+  while (true) {
+    std::optional<std::string> tag = CanonicalLocale(name);
+    const size_t dash = name.find_last_of("-_");
+    if (tag || dash == name.npos) return tag;
+    name = name.substr(0, dash);
+  }
+}
+
 absl::StatusOr<absl::TimeZone> ReadZone(absl::string_view name) {
   // Abseil opens any path that it is given, and remembers every name for ever, even a wrong one.
   // So only a name that ICU lists reaches it.
@@ -135,34 +164,40 @@ absl::StatusOr<std::vector<std::string>> ParseLocaleList(absl::string_view text)
         absl::StrCat("the locale ", Quote(text), " is longer than ", kMaxListBytes, " bytes"));
   }
   std::vector<std::pair<double, std::string>> wanted;
-  bool any_will_do = false;
+  // The manual tells programs to append ",*" to a header, in order to mean "or else English". That
+  // one must not outrank the header's own weights.
+  absl::string_view list = text;
+  const bool any_as_last_resort = absl::ConsumeSuffix(&list, ",*");
+  std::optional<double> weight_of_any;
+  bool names_english = false;
   bool names_unknown = false;
   absl::string_view hint;
-  for (const absl::string_view item : absl::StrSplit(text, ',', absl::SkipWhitespace())) {
-    const std::pair<absl::string_view, absl::string_view> parts =
-        absl::StrSplit(item, absl::MaxSplits(';', 1));
-    const absl::string_view name = absl::StripAsciiWhitespace(parts.first);
-    absl::string_view parameter = absl::StripAsciiWhitespace(parts.second);
-    double weight = 1;
-    const bool well_formed =
-        parameter.empty() ||
-        ((absl::ConsumePrefix(&parameter, "q=") || absl::ConsumePrefix(&parameter, "Q=")) &&
-         absl::SimpleAtod(parameter, &weight));
-    std::optional<std::string> tag = CanonicalLocale(name);
+  // In one name alone, an unknown region or script is more likely a slip than a preference.
+  const bool is_list = text.find_first_of(",;") != text.npos;
+  for (const absl::string_view element : absl::StrSplit(list, ',', absl::SkipWhitespace())) {
+    const auto [name, weight] = ReadRange(element);
+    std::optional<std::string> tag = is_list ? NearestLocale(name) : CanonicalLocale(name);
+    names_english |= weight && (tag == "en" || tag == "en-US");
     if (name == "*") {
-      any_will_do = true;
-    } else if (!tag || !well_formed) {
+      if (!weight_of_any) weight_of_any = weight.value_or(0);
+    } else if (!tag || !weight) {
       names_unknown = true;
     } else if (!HasUsableCalendar(*tag)) {
       names_unknown = true;
       hint = "; the calendars are gregory, buddhist, persian and islamic";
-    } else if (weight > 0) {
+    } else if (*weight > 0) {
       PROTOBIND_RETURN_IF_ERROR(AdmitLocale(*tag));
-      wanted.emplace_back(weight, *std::move(tag));
+      wanted.emplace_back(*weight, *std::move(tag));
     }
   }
-  if (wanted.empty() && names_unknown && !any_will_do) {
+  if (wanted.empty() && names_unknown && !weight_of_any && !any_as_last_resort) {
     return absl::InvalidArgumentError(absl::StrCat("unknown locale ", Quote(text), hint));
+  }
+  // "*" stands for the languages that the list does not name, of which English is the default. It
+  // needs a place only ahead of another, since each list falls back to English.
+  const auto below_any = [&](const auto& entry) { return entry.first < weight_of_any.value_or(0); };
+  if (!names_english && std::any_of(wanted.begin(), wanted.end(), below_any)) {
+    wanted.emplace_back(weight_of_any.value_or(0), "en-US");
   }
   std::stable_sort(wanted.begin(), wanted.end(),
                    [](const auto& a, const auto& b) { return a.first > b.first; });
