@@ -1,11 +1,12 @@
 """Idle, slow and busy callers: what each holds, and who is refused."""
 
+import random
 import time
 import unittest
 
 import grpc
 
-from harness import (FULL, METRICS, ORDER, REFLECT, SERVING, TOO_MUCH, VALID, WATCH, Code,
+from harness import (CHECK, FULL, METRICS, ORDER, REFLECT, SERVING, TOO_MUCH, VALID, WATCH, Code,
                      OpenStream, ServerTest, schema, wait_until)
 from peers import RawConnection
 
@@ -78,6 +79,32 @@ class IdleTest(ServerTest):
         for stream in streams:
             stream.ask(type=ORDER)
             stream.close()
+
+    def test_calls_that_are_dropped_at_any_point_leave_nothing_behind(self):
+        server = self.serve("--max-streams", "50", "--max-concurrent-calls", "2", *METRICS)
+        choose = random.Random(1)
+        large = server.bind_request(type=ORDER, values={"id": "x" * 70_000},
+                                    bind_options={"skip_validation": True})
+        for _ in range(40):
+            with RawConnection(server.address, reads_responses=choose.random() < 0.5) as connection:
+                for _ in range(40):
+                    call = connection.start(
+                        choose.choice(["Bind", "StreamBind", REFLECT, CHECK, WATCH]))
+                    if choose.random() < 0.8:
+                        connection.send(call, choose.choice([b"", b"", b"\xff", large]),
+                                        last=choose.random() < 0.5)
+                    if choose.random() < 0.6:
+                        connection.cancel(call)
+        for method in ("StreamBind", WATCH):
+            def all_places_are_free():
+                with RawConnection(server.address) as connection:
+                    return not any(connection.ask(connection.start(method), b"").code
+                                   for _ in range(50))
+
+            wait_until(all_places_are_free)
+        wait_until(lambda: "protobind_calls_in_flight 0" in server.metrics())
+        server.process.terminate()
+        self.assertEqual(server.process.wait(18), 0)
 
 
 class UnreadResponsesTest(ServerTest):

@@ -1,6 +1,7 @@
 """Peers that a stock client cannot play: one that chooses each frame, and a slow link."""
 
 import base64
+import contextlib
 import dataclasses
 import socket
 import struct
@@ -11,6 +12,8 @@ import urllib.parse
 import grpc
 import h2.connection
 import h2.events
+import h2.exceptions
+import h2.settings
 
 SERVICE = "protobind.v1.BindingService"
 Code = grpc.StatusCode
@@ -42,12 +45,15 @@ class Call:
 class RawConnection:
     """It reads from its socket, and so answers pings, only while it waits for something."""
 
-    def __init__(self, address, reads_responses=True):
+    def __init__(self, address, reads_responses=True, window=65535):
         self.socket = connect(address)
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.reads_responses = reads_responses
         self.http2 = h2.connection.H2Connection()
         self.http2.initiate_connection()
+        if window > 65535:
+            self.http2.update_settings({h2.settings.SettingCodes.INITIAL_WINDOW_SIZE: window})
+            self.http2.increment_flow_control_window(window - 65535)
         self.unread = b""
         self.calls = {}
         self.pings_answered = 0
@@ -93,6 +99,11 @@ class RawConnection:
         self.send(call, message, compressed=encoding != "identity", last=True)
         self.wait(lambda: call.code)
         return call
+
+    def cancel(self, call):
+        with contextlib.suppress(h2.exceptions.StreamClosedError):
+            self.http2.reset_stream(call.id)
+        self.flush()
 
     def ping(self):
         before = self.pings_answered
@@ -159,14 +170,10 @@ class SlowLink:
 
     def carry(self, source, sink, direction):
         # As on a real link, what is already on its way arrives, whatever happens the other way.
-        try:
+        with contextlib.suppress(OSError):
             while data := source.recv(8192):
                 time.sleep(len(data) / self.BYTES_A_SECOND)
                 sink.sendall(data)
                 self.carried[direction] += len(data)
-        except OSError:
-            pass
-        try:
+        with contextlib.suppress(OSError):
             sink.shutdown(socket.SHUT_WR)
-        except OSError:
-            pass

@@ -1,6 +1,7 @@
 """What SIGTERM lets finish, and what it does not wait for."""
 
 import concurrent.futures
+import gzip
 import pathlib
 import socket
 import subprocess
@@ -12,7 +13,7 @@ import grpc
 
 from harness import (METRICS, NOT_SERVING, ORDER, SERVING, VALID, Caller, Code, OpenStream,
                      ServerTest, schema, wait_until)
-from peers import SlowLink, connect
+from peers import RawConnection, SlowLink, connect
 
 # Five seconds on a SlowLink.
 TEXT = "x" * 1_000_000
@@ -24,50 +25,64 @@ class SlowLinkTest(ServerTest):
         self.server = self.serve("--grace-seconds", "120", "--drain-seconds", "0",
                                  source=self.file("a.proto", schema("message A { string s = 1; }")))
         self.link = SlowLink(self.server.address)
-        self.caller = Caller(self.link.address)
-        self.addCleanup(self.caller.channel.close)
 
-    def terminate_during(self, direction, key):
-        """The response holds the text only if `key` names the field."""
-        call = self.caller.method("Bind").future(
-            {"type": "A", "values": {key: TEXT}},
-            compression=grpc.Compression.Gzip if direction == "down" else None)
-        wait_until(lambda: self.link.carried[direction] > 20_000)
-        self.server.process.terminate()
-        return call
+    def connection(self):
+        """Like Java's client, it has room for the whole response, and makes more halfway."""
+        return self.enterContext(RawConnection(self.link.address, window=1 << 20))
 
-    def assert_exits(self):
-        self.caller.channel.close()
+    def await_goaway(self, connection):
+        connection.wait(lambda: connection.goaway is not None)
+        # The server takes the answer to its own ping as leave to close after the last call.
+        connection.ping()
+        connection.wait(lambda: connection.pings_answered)
+
+    def ask_for_text(self, connection, call):
+        request = self.server.bind_request(type="A", values={"s": TEXT})
+        connection.send(call, gzip.compress(request), compressed=True, last=True)
+
+    def assert_text_arrives(self, connection, call):
+        connection.wait(lambda: call.code)
+        self.assertEqual(call.code, Code.OK)
+        self.assertIn(TEXT.encode(), call.responses()[-1])
+        connection.socket.close()
         self.assertEqual(self.server.process.wait(60), 0)
 
     def test_a_request_on_its_way_is_answered(self):
-        self.assertEqual(self.terminate_during("up", "other").result().ignored_keys, ["other"])
-        self.assert_exits()
+        caller = Caller(self.link.address)
+        call = caller.method("Bind").future({"type": "A", "values": {"other": TEXT}})
+        wait_until(lambda: self.link.carried["up"] > 20_000)
+        self.server.process.terminate()
+        self.assertEqual(call.result().ignored_keys, ["other"])
+        caller.channel.close()
+        self.assertEqual(self.server.process.wait(60), 0)
 
     def test_a_response_on_its_way_arrives(self):
-        call = self.terminate_during("down", "s")
-        self.assertGreater(len(call.result().message.value), len(TEXT))
-        self.assert_exits()
+        connection = self.connection()
+        call = connection.start("Bind", "gzip")
+        self.ask_for_text(connection, call)
+        connection.wait(lambda: call.received)
+        self.server.process.terminate()
+        self.assert_text_arrives(connection, call)
 
     def test_a_response_arrives_that_starts_after_the_peer_was_told_to_go_away(self):
+        connection = self.connection()
+        call = connection.start("Bind", "gzip")
+        connection.call("Describe", b"")
         self.server.call("Describe")
-        call = self.terminate_during("up", "s")
+        self.server.process.terminate()
         # While others keep calling, the server does not put off telling everyone to go away.
-        with self.assertRaises(grpc.RpcError):
-            for _ in range(1000):
-                self.server.call("Describe")
-                time.sleep(0.05)
-        self.assertGreater(len(call.result().message.value), len(TEXT))
-        self.assert_exits()
+        wait_until(lambda: self.server.method("Describe").future({}).code() != Code.OK, 60)
+        self.await_goaway(connection)
+        self.ask_for_text(connection, call)
+        self.assert_text_arrives(connection, call)
 
     def test_the_last_result_of_a_stream_arrives(self):
-        stream = OpenStream(self.caller)
-        stream.ask(type="A")
+        connection = self.connection()
+        call = connection.ask(connection.start("StreamBind", "gzip"), b"")
         self.server.process.terminate()
-        stream.requests.put({"type": "A", "values": {"s": TEXT}})
-        [result] = stream.close()
-        self.assertGreater(len(result.response.message.value), len(TEXT))
-        self.assert_exits()
+        self.await_goaway(connection)
+        self.ask_for_text(connection, call)
+        self.assert_text_arrives(connection, call)
 
 
 class ShutdownTest(ServerTest):
