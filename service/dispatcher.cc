@@ -248,10 +248,10 @@ Dispatcher::Dispatcher(Endpoint& endpoint)
       unsent_responses_(options_.max_buffer_bytes),
       pool_(options_.max_concurrent_calls) {}
 
-void Dispatcher::Add(std::string path, Method method) {
+void Dispatcher::Add(const std::string& path, const Method& method) {
   // RefreshWatches finds a watch among the background calls.
   assert(method.kind != CallKind::kHealthWatch || method.background);
-  methods_.emplace(std::move(path), std::move(method));
+  methods_.emplace(path, method);
 }
 
 grpc::ServerGenericBidiReactor* Dispatcher::CreateReactor(

@@ -56,7 +56,7 @@ class Dispatcher final : public grpc::CallbackGenericService {
   explicit Dispatcher(Endpoint& endpoint);
 
   // `path` is /SERVICE/METHOD.
-  void Add(std::string path, Method method);
+  void Add(const std::string& path, const Method& method);
 
   // Each watch sends its answer again, if that has changed.
   void RefreshWatches();
