@@ -22,6 +22,9 @@ constexpr size_t kSmallResponseBytes = 16 << 10;
 // draining.
 constexpr size_t kFlushBytes = 64 << 10;
 
+// A request of up to this size is usually answered within some tens of microseconds.
+constexpr size_t kQuickRequestBytes = 4 << 10;
+
 grpc::Status Stopping() { return {grpc::StatusCode::UNAVAILABLE, "the server is stopping"}; }
 
 }  // namespace
@@ -128,6 +131,10 @@ class Dispatcher::Call final : public grpc::ServerGenericBidiReactor, private Wo
   void AnswerInPlace() {
     Work();
     Deliver();
+  }
+
+  bool IsLikelyQuick() const override {
+    return request_.Length() <= kQuickRequestBytes && !IsCompressed(request_);
   }
 
   void Work() override {

@@ -55,6 +55,10 @@ absl::StatusOr<size_t> Inflate(const grpc::Slice& input, grpc_compression_algori
 
 }  // namespace
 
+bool IsCompressed(const grpc::ByteBuffer& message) {
+  return message.Valid() && CompressionOf(message) != GRPC_COMPRESS_NONE;
+}
+
 absl::Status RequestTooLarge(size_t max_bytes) {
   return absl::ResourceExhaustedError(absl::StrCat("the request is larger than the limit of ",
                                                    max_bytes, " bytes (max_request_bytes)"));
@@ -69,9 +73,9 @@ absl::StatusOr<RequestBytes> ReadRequest(const grpc::ByteBuffer& message, size_t
       !message.DumpToSingleSlice(&request.slice).ok()) {
     return absl::InternalError("gRPC cannot give the request's bytes");
   }
-  const grpc_compression_algorithm algorithm = CompressionOf(message);
-  if (algorithm == GRPC_COMPRESS_NONE) return request;
+  if (!IsCompressed(message)) return request;
 
+  const grpc_compression_algorithm algorithm = CompressionOf(message);
   const grpc::Slice compressed = std::move(request.slice);
   std::array<uint8_t, kSmallRequestBytes> small;
   PROTOBIND_ASSIGN_OR_RETURN(const size_t size,

@@ -37,6 +37,8 @@ inline constexpr size_t kSmallRequestBytes = 32 << 10;
 absl::StatusOr<RequestBytes> ReadRequest(const grpc::ByteBuffer& message, size_t max_bytes,
                                          ByteBudget& budget);
 
+bool IsCompressed(const grpc::ByteBuffer& message);
+
 // The error of a request of more than `max_bytes`.
 absl::Status RequestTooLarge(size_t max_bytes);
 

@@ -46,11 +46,35 @@ bool WorkPool::HasRoom(bool enqueued) const {
 
 bool WorkPool::Start(Task task, std::unique_lock<std::mutex>& lock) {
   if (!HasRoom(task.enqueued)) return false;
+  if (running_on_caller_ || !task.job->IsLikelyQuick()) return HandOver(task, lock);
+  RunHere(task, lock);
+  return true;
+}
+
+// Leaves the lock released.
+void WorkPool::RunHere(Task task, std::unique_lock<std::mutex>& lock) {
+  running_on_caller_ = true;
+  TakeSlot(task);
+  WorkAndFreeSlot(task, lock);
+  running_on_caller_ = false;
+  if (!waiting_.empty() && HasRoom(/*enqueued=*/true)) {
+    Job* const next = waiting_.front();
+    waiting_.pop_front();
+    if (!HandOver({next, true}, lock)) waiting_.push_front(next);
+  }
+  if (lock.owns_lock()) lock.unlock();
+  task.job->Deliver();
+}
+
+// Leaves the lock released if it gives true.
+bool WorkPool::HandOver(Task task, std::unique_lock<std::mutex>& lock) {
   if (idle_.empty()) AddIdleWorker();
   if (idle_.empty()) return false;
   const std::shared_ptr<Worker> worker = std::move(idle_.back());
   idle_.pop_back();
-  Assign(task, *worker);
+  assert(worker->next.job == nullptr);
+  worker->next = task;
+  TakeSlot(task);
   // Otherwise the worker would wake only to wait for the lock.
   lock.unlock();
   worker->wake.notify_one();
@@ -68,11 +92,18 @@ void WorkPool::AddIdleWorker() {
   idle_.push_back(std::move(worker));
 }
 
-void WorkPool::Assign(Task task, Worker& worker) {
-  assert(worker.next.job == nullptr);
-  worker.next = task;
+void WorkPool::TakeSlot(Task task) {
+  assert(HasRoom(task.enqueued));
   ++running_;
   if (task.enqueued) ++running_enqueued_;
+}
+
+void WorkPool::WorkAndFreeSlot(Task task, std::unique_lock<std::mutex>& lock) {
+  lock.unlock();
+  task.job->Work();
+  lock.lock();
+  --running_;
+  if (task.enqueued) --running_enqueued_;
 }
 
 void WorkPool::RunWorker(const std::shared_ptr<Worker>& self) {
@@ -84,13 +115,10 @@ void WorkPool::RunWorker(const std::shared_ptr<Worker>& self) {
       if (stopping_ || workers_ > 1) break;
       continue;
     }
-    lock.unlock();
-    task.job->Work();
-    lock.lock();
-    --running_;
-    if (task.enqueued) --running_enqueued_;
+    WorkAndFreeSlot(task, lock);
     if (!waiting_.empty() && HasRoom(/*enqueued=*/true)) {
-      Assign({waiting_.front(), true}, *self);
+      self->next = {waiting_.front(), true};
+      TakeSlot(self->next);
       waiting_.pop_front();
     } else {
       idle_.push_back(self);
