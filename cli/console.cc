@@ -9,7 +9,7 @@
 #include "absl/strings/str_split.h"
 #include "absl/time/clock.h"
 #include "cli/json_text.h"
-#include "protobind/schema/internal/json.h"
+#include "protobind/json/internal/messages.h"
 #include "protobind/text/internal/utf8.h"
 
 namespace protobind::cli {

@@ -82,6 +82,9 @@ class Command {
 
   void AddValidateFlags() {
     AddMessageInputFlags();
+    group_ = "Output";
+    Choice("--output", flags_.output, {"json", "text", "delimited"},
+           "Write the valid messages: as JSON Lines, text format or length-delimited binary");
     AddValidationFlags();
     AddContextFlags();
   }

@@ -4,13 +4,14 @@
 #include <string>
 #include <utility>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/io/coded_stream.h"
 #include "google/protobuf/io/tokenizer.h"
 #include "google/protobuf/text_format.h"
 #include "protobind/errors/internal/message_limits.h"
 #include "protobind/input/internal/json_stream.h"
-#include "protobind/schema/internal/json.h"
+#include "protobind/json/internal/reader.h"
 #include "protobind/schema/internal/value_kind.h"
 #include "protobind/text/internal/status_macros.h"
 #include "protobind/text/internal/utf8.h"
@@ -25,9 +26,8 @@ using Options = MessageReader::Options;
 constexpr size_t kLongestVarint = 10;
 constexpr size_t kLongestCause = 300;
 
-std::string Problem(absl::string_view format, const pb::Message& message, absl::string_view cause,
-                    bool discreet) {
-  return absl::StrCat("not ", format, " for ", internal::View(message.GetDescriptor()->full_name()),
+std::string TextProblem(const pb::Message& message, absl::string_view cause, bool discreet) {
+  return absl::StrCat("not text format for ", internal::View(message.GetDescriptor()->full_name()),
                       discreet ? " (the cause is withheld: it may quote a sensitive field)"
                                : absl::StrCat(": ", internal::Excerpt(cause, kLongestCause)));
 }
@@ -47,24 +47,43 @@ absl::StatusOr<internal::TextBuffer> Decode(ByteSource source, const Options& op
 
 class JsonMessages : public MessageReader {
  public:
-  JsonMessages(internal::JsonStream stream, const Limits& limits, bool discreet)
-      : stream_(std::move(stream)), limits_(limits), discreet_(discreet) {}
+  JsonMessages(internal::JsonStream stream, const Limits& limits)
+      : stream_(std::move(stream)), limits_(limits) {}
 
   absl::StatusOr<Item> Next(pb::Message& message) override {
-    PROTOBIND_ASSIGN_OR_RETURN(const internal::JsonStream::Item* item, stream_.Next());
+    const pb::Descriptor& type = *message.GetDescriptor();
+    const absl::StatusOr<const internal::JsonStream::Item*> next = stream_.Next();
+    const internal::JsonStream::Item* item = next.value_or(stream_.fatal_item());
+    if (item != nullptr && item->value == nullptr) {
+      // The stream knows no fields. If the reader stops at the same mistake, it adds the path.
+      const absl::Status status = Read(item->unreadable, item->line, type).status();
+      if (absl::EndsWith(status.message(), item->fault.message)) {
+        if (!next.ok()) return status;
+        return Item{true, 0, std::string(status.message())};
+      }
+    }
+    if (!next.ok()) return next.status();
     if (item == nullptr) return Item();
     if (item->value == nullptr) return Item{true, item->line, item->fault.message};
-    const absl::Status status = internal::ParseJson(item->value->json, message);
-    if (absl::IsInvalidArgument(status))
-      return Item{true, item->line, Problem("ProtoJSON", message, status.message(), discreet_)};
-    const absl::Status depth = status.ok() ? internal::CheckDepth(message, limits_) : status;
-    return Item{true, item->line, std::string(depth.message())};
+    const absl::StatusOr<std::string> bytes = Read(item->value->json, item->line, type);
+    // The error starts with the line of the mistake itself.
+    if (!bytes.ok()) return Item{true, 0, std::string(bytes.status().message())};
+    // The limit is on the text, whose bytes may be longer.
+    Limits limits = limits_;
+    limits.max_input_bytes = bytes->size();
+    return Item{true, item->line,
+                std::string(internal::ParseWire(*bytes, limits, message).message())};
   }
 
  private:
+  absl::StatusOr<std::string> Read(absl::string_view json, int64_t line,
+                                   const pb::Descriptor& type) const {
+    return internal::ReadProtoJson(json, type,
+                                   {limits_.max_depth, internal::JsonSyntax::kStandard, line});
+  }
+
   internal::JsonStream stream_;
   Limits limits_;
-  bool discreet_;
 };
 
 struct FirstError : pb::io::ErrorCollector {
@@ -101,7 +120,7 @@ class TextMessages : public MessageReader {
         parsed || !depth.ok()) {
       return Item{true, line == 1 && ended_ ? 0 : line, std::string(depth.message())};
     }
-    return Item{true, line + error.line, Problem("text format", message, error.text, discreet_)};
+    return Item{true, line + error.line, TextProblem(message, error.text, discreet_)};
   }
 
  private:
@@ -196,11 +215,11 @@ std::optional<absl::string_view> TakeDelimited(absl::string_view& bytes) {
 
 absl::StatusOr<std::unique_ptr<MessageReader>> ReadJson(ByteSource source,
                                                         const pb::Descriptor& type,
-                                                        const Options& options, bool discreet) {
+                                                        const Options& options) {
   PROTOBIND_ASSIGN_OR_RETURN(internal::TextBuffer text, Decode(std::move(source), options));
   const bool may_be_an_array = internal::KindOf(type) == internal::ValueKind::kJson;
   return std::make_unique<JsonMessages>(internal::JsonStream(std::move(text), !may_be_an_array),
-                                        options.limits, discreet);
+                                        options.limits);
 }
 
 absl::StatusOr<std::unique_ptr<MessageReader>> ReadText(ByteSource source, const Options& options,

@@ -134,9 +134,8 @@ absl::StatusOr<std::unique_ptr<MessageReader>> MessageReader::Open(InputFile& fi
   if (format == Format::kBinary) return ReadBinary(file, options);
   if (format == Format::kDelimited) return ReadDelimited(file, options);
   const pb::Descriptor& type = *prototype.GetDescriptor();
-  const bool discreet = internal::KeyLookup(type).root().holds_sensitive;
-  if (format == Format::kText) return ReadText(file.AsSource(), options, discreet);
-  return ReadJson(file.AsSource(), type, options, discreet);
+  if (format == Format::kJson) return ReadJson(file.AsSource(), type, options);
+  return ReadText(file.AsSource(), options, internal::KeyLookup(type).root().holds_sensitive);
 }
 
 bool HasUnknownFields(const pb::Message& message) {

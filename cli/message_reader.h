@@ -30,7 +30,7 @@ class MessageReader {
     bool found = false;
     // A binary message has its number, from 1, if there can be several.
     int64_t line = 0;
-    // Why it could not be parsed, if so. It quotes nothing where the type has a sensitive field.
+    // Why it could not be parsed, if so. It quotes nothing from a sensitive field.
     std::string problem;
   };
 

@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "cli/flags.h"
+#include "cli/message_writer.h"
 #include "protobind/engine.h"
 
 namespace protobind::cli {
@@ -22,17 +23,11 @@ class RecordBinder {
   absl::StatusOr<Report> Bind(const Pairs& pairs, const BindOptions& options, std::string& out);
 
  private:
-  enum class Form { kJson, kText, kBinary };
-
-  absl::Status AppendMessage(std::string& out);
-  void AppendBytes(std::string& out) const;
-
   const Subject& subject_;
-  Form form_;
+  MessageWriter writer_;
   std::unique_ptr<google::protobuf::Message> base_;
   std::unique_ptr<google::protobuf::Message> message_;
   std::string bytes_;
-  bool wrote_any_ = false;
 };
 
 }  // namespace protobind::cli

@@ -2,6 +2,7 @@
 
 #include "cli/commands.h"
 #include "cli/each_message.h"
+#include "cli/message_writer.h"
 #include "cli/tally.h"
 #include "protobind/text/internal/status_macros.h"
 
@@ -15,11 +16,15 @@ absl::StatusOr<ExitCode> RunValidate(const Flags& flags, Console& console) {
   const absl::Status trial = engine.Validate(*subject.NewMessage(), options).status();
   if (absl::IsInvalidArgument(trial)) return trial;
 
-  PROTOBIND_ASSIGN_OR_RETURN(const auto file, InputFile::Open(flags.input));
+  PROTOBIND_ASSIGN_OR_RETURN(const auto file, InputFile::Open(flags.input, &console.out()));
+  MessageWriter writer(flags.output);
   Tally tally("message", file.get(), console);
   const auto validate = [&](const google::protobuf::Message& message, Place place) -> absl::Status {
     PROTOBIND_ASSIGN_OR_RETURN(const Report report, engine.Validate(message, options));
     if (report.valid()) {
+      if (!flags.output.empty()) {
+        PROTOBIND_RETURN_IF_ERROR(writer.Append(message, console.out().buffer()));
+      }
       tally.AddValid();
       return absl::OkStatus();
     }
@@ -34,6 +39,7 @@ absl::StatusOr<ExitCode> RunValidate(const Flags& flags, Console& console) {
   PROTOBIND_ASSIGN_OR_RETURN(
       const bool all_read,
       ForEachMessage(*file, flags.format, flags.encoding, subject, console, validate));
+  PROTOBIND_RETURN_IF_ERROR(console.out().Flush());
   if (tally.records() > 1) tally.ShowSummary();
   return all_read ? tally.exit_code() : kFailed;
 }

@@ -8,8 +8,10 @@
 #include "google/protobuf/descriptor.pb.h"
 #include "protobind/errors/internal/limit_errors.h"
 #include "protobind/errors/internal/message_limits.h"
+#include "protobind/json.h"
+#include "protobind/json/internal/printer.h"
+#include "protobind/json/internal/reader.h"
 #include "protobind/rpc/status.h"
-#include "protobind/schema/internal/json.h"
 #include "protobind/schema/internal/well_known.h"
 #include "protobind/text/internal/status_macros.h"
 #include "protobind/text/internal/utf8.h"
@@ -63,13 +65,14 @@ absl::StatusOr<MessagePtr> ReadMessage(const LoadedSchema& loaded, const Request
       loaded.schema.FindType(request.has_json() ? request.json().type()
                                                 : TypeNameInUrl(request.message().type_url())));
   MessagePtr message = loaded.schema.NewMessage(*result.type);
-  const Limits& limits = loaded.engine.limits();
+  Limits limits = loaded.engine.limits();
   if (request.has_message()) {
     PROTOBIND_RETURN_IF_ERROR(ParseWire(request.message().value(), limits, *message));
   } else {
-    PROTOBIND_RETURN_IF_ERROR(CheckInputSize(request.json().json().size(), limits));
-    PROTOBIND_RETURN_IF_ERROR(ParseJson(request.json().json(), *message));
-    PROTOBIND_RETURN_IF_ERROR(CheckDepth(*message, limits));
+    PROTOBIND_ASSIGN_OR_RETURN(const std::string bytes,
+                               JsonToBytes(request.json().json(), *result.type, {limits}));
+    limits.max_input_bytes = bytes.size();  // The limit is on the text, whose bytes may be longer.
+    PROTOBIND_RETURN_IF_ERROR(ParseWire(bytes, limits, *message));
   }
   return message;
 }
@@ -111,8 +114,7 @@ absl::StatusOr<Report> Bind(const LoadedSchema& loaded, const v1::BindRequest& r
 
   const absl::string_view name = View(result.type->full_name());
   std::string bytes;
-  const MessagePtr message =
-      request.has_base() || request.want_json() ? loaded.schema.NewMessage(*result.type) : nullptr;
+  const MessagePtr message = request.has_base() ? loaded.schema.NewMessage(*result.type) : nullptr;
   if (request.has_base()) {
     if (TypeNameInUrl(request.base().type_url()) != name) {
       return absl::InvalidArgumentError(absl::StrCat("`base` is no ", name));
@@ -124,12 +126,13 @@ absl::StatusOr<Report> Bind(const LoadedSchema& loaded, const v1::BindRequest& r
                          : loaded.engine.BindToBytes(pairs, *result.type, bytes, options);
   if (!report.ok() || !(report->valid() || result.answered)) return report;
 
+  if (message != nullptr) bytes = message->SerializePartialAsString();
   if (request.want_json()) {
-    PROTOBIND_ASSIGN_OR_RETURN(*response.mutable_json(), PrintJson(*message));
+    PROTOBIND_ASSIGN_OR_RETURN(*response.mutable_json(),
+                               PrintProtoJson(bytes, *result.type, kHighestJsonDepth));
   }
   response.mutable_message()->set_type_url(absl::StrCat("type.googleapis.com/", name));
-  response.mutable_message()->set_value(message != nullptr ? message->SerializePartialAsString()
-                                                           : std::move(bytes));
+  response.mutable_message()->set_value(std::move(bytes));
   AddViolations(*report, response);
   for (const std::string& key : report->ignored_keys()) response.add_ignored_keys(key);
   *response.mutable_bound_fields() = report->bound_fields();

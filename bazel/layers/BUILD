@@ -32,7 +32,10 @@ layers(
             "lib/protobind/errors",
         ],
         ["lib/protobind/input"],
-        ["lib/protobind/path"],
+        [
+            "lib/protobind/json",
+            "lib/protobind/path",
+        ],
         ["lib/protobind/schema"],
         ["lib/protobind/text"],
     ],

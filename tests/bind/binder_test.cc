@@ -121,7 +121,8 @@ TEST(BinderTest, RefusesJsonThatWouldChange) {
   ExpectOutcomes({
       {R"(partner={"serial":1e3,"ratio":0.5})", "partner { serial: 1000 ratio: 0.5 }"},
       {R"(partner={"serial":9007199254740993})", "partner { serial: 9007199254740993 }"},
-      {R"(partner={"serial":9007199254740993.0})", " => partner:typeMismatch"},
+      {R"(partner={"serial":9007199254740993.0})", "partner { serial: 9007199254740993 }"},
+      {R"(partner={"serial":1.5})", " => partner:typeMismatch"},
       {R"(partner={"firstName":"A","first_name":"B"})", " => partner:typeMismatch"},
       {R"(partner={"partner":{"numbers":[1,null]}})", " => partner:typeMismatch"},
       {R"(partner={"ratio":1e-60})", " => partner:typeMismatch"},

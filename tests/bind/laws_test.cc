@@ -13,10 +13,9 @@
 #include "absl/strings/strip.h"
 #include "gmock/gmock.h"
 #include "google/protobuf/dynamic_message.h"
-#include "google/protobuf/util/json_util.h"
 #include "kitchen.pb.h"
+#include "protobind/json/internal/messages.h"
 #include "protobind/path/internal/key_resolver.h"
-#include "protobind/schema/internal/json.h"
 #include "tests/bind/random_message.h"
 #include "tests/support/fixture.h"
 
@@ -225,20 +224,6 @@ TEST_F(LawsTest, ReusingThePreviousKeyEqualsReadingAfresh) {
     internal::KeyReader fresh(names);
     ASSERT_EQ(running.Read(key), fresh.Read(key)) << key;
     ASSERT_EQ(internal::ProtoPath(running.path()), internal::ProtoPath(fresh.path())) << key;
-  }
-}
-
-TEST_F(LawsTest, OurJsonMeansWhatProtobufsDoes) {
-  for (int round = 0; round < kRounds / 20; ++round) {
-    Kitchen original;
-    FillRandomly(original, random_);
-    std::string theirs;
-    Kitchen from_ours;
-    Kitchen from_theirs;
-    ASSERT_TRUE(pb::util::MessageToJsonString(original, &theirs).ok());
-    ASSERT_EQ(internal::ParseJson(*internal::PrintJson(original), from_ours),
-              internal::ParseJson(theirs, from_theirs));
-    ASSERT_EQ(internal::PrintJson(from_ours), internal::PrintJson(from_theirs));
   }
 }
 

@@ -23,7 +23,7 @@
 #include "google/protobuf/util/message_differencer.h"
 #include "protobind/cel/internal/collections.h"
 #include "protobind/cel/internal/program.h"
-#include "protobind/schema/internal/json.h"
+#include "protobind/json/internal/messages.h"
 #include "protobind/schema/internal/well_known.h"
 #include "protobind/text/internal/status_macros.h"
 

@@ -176,9 +176,37 @@ class ValidateTest(CommandTest):
                            code=1)
         self.assertEqual(result.notes()[0]["code"], "NotNull")
 
+    def test_writes_the_valid_messages_as_bind_does(self) -> None:
+        text = '{"name":"Ada","age":36}\n{"age":7}\n{"name":"Zoë","tags":["a"]}\n'
+        for form in ("json", "text", "delimited"):
+            written = self.call("validate", *ENTRY, "--output", form, stdin=text, code=1).raw
+            self.assertIn("Zoë".encode(), written)
+            self.assertEqual(written, self.bind_text("jsonl", text, "--output", form, code=1).raw)
+        self.assertEqual(self.call("validate", *ENTRY, stdin=text, code=1).out, "")
+        unprintable = "anything { number_value: nan }"
+        result = self.call("validate", *ENTRY, "--output", "json", stdin=unprintable, code=2)
+        self.assertEqual(result.out, "")
+        self.assertIn("anything: a Value cannot hold NaN", result.err)
+
+    def test_names_the_line_and_the_path_of_a_mistake_in_json(self) -> None:
+        text = '[{"secret": "hunter2"},\n {"parts": [\n  {"nmae": 1}]}]'
+        self.assertEqual(self.call("validate", *ENTRY, stdin=text, code=2).err.splitlines(), [
+            "error: <stdin>:1: secret: must be a whole number from -2147483648 to 2147483647",
+            'error: <stdin>:3: parts[0]: unknown member "nmae"; did you mean "name"?'])
+        for text, line in ('{"tags":["C:\\d"]}\n{}', 1), ('{\n"tags":[\n"C:\\d"]}', 3):
+            self.assertIn(f"<stdin>:{line}: tags[0]: malformed JSON: a string has a malformed",
+                          self.call("validate", *ENTRY, stdin=text, code=2).err)
+        violation = self.bind("--json", 'parts[0]={"secret":"hunter2"}', code=1)
+        self.assertIn("secret: must be a whole", violation.notes()[0]["arguments"]["cause"])
+        self.assertNotIn("hunter2", violation.err)
+
+    def test_limits_the_size_of_json_and_not_of_its_bytes(self) -> None:
+        text = '{"readings":[%s]}' % ",".join("1" * 40)
+        self.call("validate", *ENTRY, "--max-input-bytes", "100", stdin=text)
+
     def test_goes_on_after_what_it_cannot_read(self) -> None:
         result = self.call("validate", *ENTRY, stdin='{"agee":1}\n{"age":7}\n', code=2)
-        self.assertRegex(result.err, r"error: <stdin>:1: not ProtoJSON.*\n<stdin>:2: age: ")
+        self.assertRegex(result.err, r"error: <stdin>:1: unknown member.*\n<stdin>:2: age: ")
         cut = self.call("validate", *ENTRY, "--format", "delimited", stdin=b"\x05\x10", code=2)
         self.assertIn("cut short", cut.err)
         self.assertIn("not declare", self.call("validate", *ENTRY, stdin=b"\xf8\x07\x01").err)

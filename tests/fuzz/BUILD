@@ -32,6 +32,10 @@ ENGINE = [
         "keys": ENGINE,
         "patterns": ["//lib/protobind/rules"],
         "properties": ["//tests/input:transcript"],
+        "proto_json": [
+            "//lib/protobind/json",
+            "//tests/json:samples",
+        ],
         "requests": [
             "//proto:service",
             "//service:request_parser",

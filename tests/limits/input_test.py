@@ -134,9 +134,9 @@ DEPTH = [
           ("a binary message", "binary", inputs.nested_binary, TOO_DEEP),
           ("binary maps", "binary", lambda n: inputs.nested_binary(n, through_map=True), TOO_DEEP),
       ]],
-    Limit("depth of ProtoJSON when max_depth is raised", 100,
+    Limit("depth of ProtoJSON when max_depth is raised", 200,
           lambda n: read("validate", "json", inputs.nested_json(n), "--max-depth=1000"),
-          "limit of [12]00"),
+          "200 levels"),
     Limit("depth of a key when max_depth is at its highest", 1000,
           lambda n: bind("query", "c." * (n - 1) + "s=x", "--max-depth=1000"), TOO_DEEP),
 ]

@@ -88,6 +88,8 @@ class UnaryTest(ServerTest):
             ("Validate", {"message": {"type_url": ORDER, "value": b"\xff"}}, Code.INVALID_ARGUMENT,
              "no valid"),
             ("Print", {"json": {"type": ORDER, "json": "{"}}, Code.INVALID_ARGUMENT, ""),
+            ("Validate", {"json": {"type": ORDER, "json": "{id: 'a',\ntags: ['a', null]}"}},
+             Code.INVALID_ARGUMENT, "a list cannot hold null"),
         ]:
             error = server.error(method, **fields)
             self.assertEqual(error.code(), code, fields)

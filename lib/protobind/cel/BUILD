@@ -12,6 +12,7 @@ project_library(
     deps = [
         "//bazel:re2",
         "//lib/protobind/convert:value",
+        "//lib/protobind/json",
         "//lib/protobind/schema:types",
         "//lib/protobind/text",
     ],

@@ -16,18 +16,10 @@ project_library(
 )
 
 project_library(
-    name = "json_parser",
-    srcs = ["internal/json_parser.cc"],
-    hdrs = ["internal/json_parser.h"],
-    deps = [":properties"],
-)
-
-project_library(
     name = "input",
     srcs = glob(
         ["**/*.cc"],
         exclude = [
-            "internal/json_parser.cc",
             "internal/properties.cc",
             "pairs.cc",
         ],
@@ -35,16 +27,15 @@ project_library(
     hdrs = glob(
         ["**/*.h"],
         exclude = [
-            "internal/json_parser.h",
             "internal/properties.h",
             "pairs.h",
         ],
     ),
     visibility = ["//visibility:public"],
     deps = [
-        ":json_parser",
         ":pairs",
         ":properties",
+        "//lib/protobind/json",
         "//lib/protobind/path",
     ],
 )

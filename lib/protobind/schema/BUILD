@@ -5,7 +5,6 @@ package(default_visibility = ["//bazel/layers:above_schema"])
 
 TYPE_PARTS = [
     "field_options",
-    "json",
     "reflection",
     "value_kind",
     "well_known",

@@ -176,8 +176,9 @@ void FailMismatch(Binding& binding, PathView path, const FieldBinding& field,
   Failure& failure = binding.Fail(path, builtin, key);
   failure.rejected = text;
   failure.holds_sensitive = field.named.type != nullptr && field.named.type->holds_sensitive;
-  // A formatter of the application's may quote the text in its error.
-  if (!cause.empty() && !failure.holds_sensitive && !IsSensitive(path)) {
+  // A formatter of the application's may quote the text in its error. The ProtoJSON reader quotes
+  // nothing sensitive.
+  if (!cause.empty() && (format.json || !failure.holds_sensitive) && !IsSensitive(path)) {
     arguments.emplace_back("cause", std::string(cause));
   }
   failure.arguments = std::move(arguments);

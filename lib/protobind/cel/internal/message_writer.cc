@@ -10,7 +10,7 @@
 #include "protobind/cel/internal/collections.h"
 #include "protobind/cel/internal/fields.h"
 #include "protobind/cel/internal/times.h"
-#include "protobind/schema/internal/json.h"
+#include "protobind/json/internal/messages.h"
 #include "protobind/schema/internal/well_known.h"
 
 namespace protobind::internal::cel {
@@ -222,8 +222,8 @@ class Writer {
   }
 
   Val JsonOfMessage(const pb::Message& source) {
-    // Protobuf's JSON code is slow to start, and slow by the byte.
-    if (!frame_.Charge(10000) || !ChargeCopies(source, 32)) return Exhausted();
+    // The message is serialized, printed, read and parsed, and names make its text long.
+    if (!frame_.Charge(100) || !ChargeCopies(source, 32)) return Exhausted();
     const absl::StatusOr<std::string> json = PrintJson(source);
     const bool converted = json.ok() && ParseJson(*json, message_).ok();
     return converted ? Val::Null() : Val::Error("the message has no JSON form");

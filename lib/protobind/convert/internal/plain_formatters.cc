@@ -11,9 +11,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
-#include "protobind/convert/internal/exact_json.h"
 #include "protobind/convert/internal/function_formatter.h"
-#include "protobind/schema/internal/json.h"
+#include "protobind/json/internal/messages.h"
 #include "protobind/schema/internal/well_known.h"
 #include "protobind/text/internal/number_text.h"
 #include "protobind/text/internal/status_macros.h"
@@ -145,9 +144,9 @@ FormatterPtr JsonFormatter(const TargetType& target) {
   return ContextFreeFormatter(
       [target](absl::string_view text) -> absl::StatusOr<Value> {
         const std::shared_ptr<pb::Message> message = target.New();
-        PROTOBIND_RETURN_IF_ERROR(CheckExactJson(text, *message->GetDescriptor()));
-        if (ParseJson(text, *message).ok()) return Value(Value::MessagePtr(message));
-        return absl::InvalidArgumentError("the text is not the message in JSON");
+        const absl::Status status = ParseJson(text, *message);
+        if (!status.ok()) return absl::InvalidArgumentError(status.message());
+        return Value(Value::MessagePtr(message));
       },
       [](const Value& value) { return PrintJson(*value.message()); }, list ? "[]" : "{}");
 }

@@ -1,20 +1,19 @@
-// Parses one JSON value, and keeps each number as it was written.
+// Parses one JSON value into a tree, and keeps each number as it was written.
 
 #ifndef PROTOBIND_INPUT_INTERNAL_JSON_PARSER_H_
 #define PROTOBIND_INPUT_INTERNAL_JSON_PARSER_H_
 
-#include <cstdint>
-#include <forward_list>
-#include <string>
+#include <cstddef>
 #include <vector>
 
 #include "absl/strings/string_view.h"
+#include "protobind/json/internal/tokenizer.h"
 
 namespace protobind::internal {
 
 // Nodes lie in the order of the text, so that a node's children follow it.
 struct JsonNode {
-  enum class Kind : uint8_t { kNull, kBool, kNumber, kString, kArray, kObject };
+  using Kind = JsonKind;
 
   const JsonNode* first_child() const { return this + 1; }
   // The next sibling, which is also where this node's children end.
@@ -30,7 +29,7 @@ struct JsonNode {
   absl::string_view member;  // The name and the value as written, in an object.
 };
 
-// RFC 8259, and also a comma after the last item, and the NaN and Infinity that Python writes.
+// The syntax is JsonSyntax::kStandard.
 class JsonParser {
  public:
   enum class Result { kValue, kNeedMore, kMalformed };
@@ -42,26 +41,20 @@ class JsonParser {
   // Points into the text and into this parser, until the next Parse.
   const JsonNode& root() const { return nodes_.front(); }
   // The bytes looked at.
-  size_t size() const { return size_ - rest_.size(); }
+  size_t size() const { return tokens_.position(); }
   // Why the text is malformed. It quotes none of it.
-  absl::string_view problem() const { return problem_; }
+  absl::string_view problem() const;
 
  private:
-  bool Fail(absl::string_view problem);
-  void SkipSpace();
   bool ParseValue(int depth);
-  bool ParseItems(bool named, int depth);
+  bool ParseItems(JsonKind container, int depth);
   bool ParseMember(int depth);
-  bool ParseString(absl::string_view& decoded);
-  bool Unescape(absl::string_view escaped, absl::string_view& decoded);
-  bool ParseWord(JsonNode::Kind& kind);
+  absl::string_view TextFrom(size_t start) const;
 
-  absl::string_view rest_;
-  size_t size_ = 0;
-  bool complete_ = false;
-  absl::string_view problem_;
+  absl::string_view text_;
+  JsonTokenizer tokens_{JsonSyntax::kStandard};
+  bool too_deep_ = false;
   std::vector<JsonNode> nodes_;
-  std::forward_list<std::string> unescaped_;
 };
 
 }  // namespace protobind::internal

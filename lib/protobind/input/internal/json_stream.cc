@@ -73,6 +73,8 @@ absl::StatusOr<const JsonStream::Item*> JsonStream::Abandon(bool too_large) {
                            : absl::StrCat("malformed JSON: ", parser_.problem())};
   if (in_array_ || SpansLines(text_.text().substr(0, parser_.size() + 1))) {
     const absl::string_view scanned = too_large ? "" : text_.text().substr(0, parser_.size());
+    fatal_ = !too_large;
+    if (fatal_) item_.unreadable = std::string(text_.text());
     return ErrorAtLine(item_.line + CountLineEnds(scanned), item_.fault.message);
   }
   PROTOBIND_ASSIGN_OR_RETURN(item_.unreadable, text_.AbandonLine(parser_.size()));

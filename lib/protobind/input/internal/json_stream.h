@@ -34,6 +34,9 @@ class JsonStream {
   // object, where nothing shows the start of the next value, malformed text is an error.
   absl::StatusOr<const Item*> Next();
 
+  // If malformed text has ended the reading: the value in which it lies. Otherwise null.
+  const Item* fatal_item() const { return fatal_ ? &item_ : nullptr; }
+
  private:
   // Steps over white space and comments, and gives the next character if there is one.
   absl::StatusOr<std::optional<char>> Peek();
@@ -47,6 +50,7 @@ class JsonStream {
   Item item_;
   bool in_array_ = false;
   bool after_value_ = false;
+  bool fatal_ = false;
 };
 
 }  // namespace protobind::internal

@@ -1,9 +1,6 @@
 #include "protobind/input/internal/properties.h"
 
 #include <algorithm>
-#include <charconv>
-#include <cstdint>
-#include <optional>
 #include <utility>
 
 #include "absl/strings/match.h"
@@ -23,16 +20,6 @@ absl::string_view SkipBlanks(absl::string_view text) {
 bool EndsInLoneBackslash(absl::string_view line) {
   const size_t backslashes = line.size() - (line.find_last_not_of('\\') + 1);
   return backslashes % 2 == 1;
-}
-
-std::optional<char32_t> TakeCodeUnit(absl::string_view& text) {
-  constexpr size_t kDigits = 4;
-  if (text.size() < kDigits) return std::nullopt;
-  uint32_t unit = 0;
-  const char* end = text.data() + kDigits;
-  if (std::from_chars(text.data(), end, unit, 16).ptr != end) return std::nullopt;
-  text.remove_prefix(kDigits);
-  return unit;
 }
 
 // Unescapes `text` up to the first unescaped character of `stops`.
@@ -67,19 +54,6 @@ absl::string_view TakeLine(absl::string_view& text) {
   absl::ConsumePrefix(&text, "\r");
   absl::ConsumePrefix(&text, "\n");
   return line;
-}
-
-bool TakeUnicodeEscape(absl::string_view& text, std::string& out) {
-  std::optional<char32_t> code_point = TakeCodeUnit(text);
-  if (!code_point || (*code_point & 0xFC00) == 0xDC00) return false;
-  if ((*code_point & 0xFC00) == 0xD800) {
-    if (!absl::ConsumePrefix(&text, "\\u")) return false;
-    const std::optional<char32_t> low = TakeCodeUnit(text);
-    if (!low || (*low & 0xFC00) != 0xDC00) return false;
-    code_point = 0x10000 + ((*code_point & 0x3FF) << 10 | (*low & 0x3FF));
-  }
-  AppendCodePoint(*code_point, out);
-  return true;
 }
 
 absl::StatusOr<std::vector<Property>> ParseProperties(absl::string_view utf8) {

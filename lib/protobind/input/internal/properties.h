@@ -25,10 +25,6 @@ absl::StatusOr<std::vector<Property>> ParseProperties(absl::string_view utf8);
 // Removes the first line from `text`, with its LF, CRLF or CR, and gives it without.
 absl::string_view TakeLine(absl::string_view& text);
 
-// Removes "XXXX", or "XXXX\uXXXX" for a surrogate pair, from `text`, which follows a "\u", and
-// appends the character to `out`. False if they are malformed.
-bool TakeUnicodeEscape(absl::string_view& text, std::string& out);
-
 }  // namespace protobind::internal
 
 #endif  // PROTOBIND_INPUT_INTERNAL_PROPERTIES_H_

@@ -27,16 +27,6 @@ absl::Status RefuseArchives(absl::string_view start) {
 
 }  // namespace
 
-int64_t CountLineEnds(absl::string_view text) {
-  int64_t count = 0;
-  char previous = 0;
-  for (const char c : text) {
-    count += c == '\r' || (c == '\n' && previous != '\r');
-    previous = c;
-  }
-  return count;
-}
-
 absl::Status ErrorAtLine(int64_t line, absl::string_view message) {
   return absl::InvalidArgumentError(absl::StrCat("line ", line, ": ", message));
 }

@@ -11,11 +11,9 @@
 #include "absl/strings/string_view.h"
 #include "protobind/input/record_reader.h"
 #include "protobind/text/internal/encoding.h"
+#include "protobind/text/internal/utf8.h"
 
 namespace protobind::internal {
-
-// LF, CRLF and CR each count once.
-int64_t CountLineEnds(absl::string_view text);
 
 // INVALID_ARGUMENT: "line N: message".
 absl::Status ErrorAtLine(int64_t line, absl::string_view message);

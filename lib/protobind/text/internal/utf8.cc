@@ -1,10 +1,13 @@
 #include "protobind/text/internal/utf8.h"
 
+#include <charconv>
 #include <cstdint>
 #include <cstring>
+#include <optional>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/strip.h"
 
 namespace protobind::internal {
 namespace {
@@ -23,6 +26,16 @@ bool IsContinuation(char byte) { return (static_cast<unsigned char>(byte) & 0xC0
 bool NeedsEscape(char32_t c) {
   return c < 0x20 || (c >= 0x7F && c <= 0x9F) || (c >= 0x2028 && c <= 0x202E) ||
          (c >= 0x2066 && c <= 0x2069);
+}
+
+std::optional<char32_t> TakeCodeUnit(absl::string_view& text) {
+  constexpr size_t kDigits = 4;
+  if (text.size() < kDigits) return std::nullopt;
+  uint32_t unit = 0;
+  const char* end = text.data() + kDigits;
+  if (std::from_chars(text.data(), end, unit, 16).ptr != end) return std::nullopt;
+  text.remove_prefix(kDigits);
+  return unit;
 }
 
 }  // namespace
@@ -55,6 +68,19 @@ void AppendCodePoint(char32_t code_point, std::string& out) {
   }
 }
 
+bool TakeUnicodeEscape(absl::string_view& text, std::string& out) {
+  std::optional<char32_t> code_point = TakeCodeUnit(text);
+  if (!code_point || (*code_point & 0xFC00) == 0xDC00) return false;
+  if ((*code_point & 0xFC00) == 0xD800) {
+    if (!absl::ConsumePrefix(&text, "\\u")) return false;
+    const std::optional<char32_t> low = TakeCodeUnit(text);
+    if (!low || (*low & 0xFC00) != 0xDC00) return false;
+    code_point = 0x10000 + ((*code_point & 0x3FF) << 10 | (*low & 0x3FF));
+  }
+  AppendCodePoint(*code_point, out);
+  return true;
+}
+
 bool IsValidUtf8Slowly(absl::string_view text) {
   for (size_t i = 0; i < text.size();) {
     if (i + kWord <= text.size() && (LoadWord(text.data() + i) & kHighBits) == 0) {
@@ -79,6 +105,16 @@ size_t CountCodePoints(absl::string_view text) {
   }
   for (; i < text.size(); ++i) continuations += IsContinuation(text[i]) ? 1 : 0;
   return text.size() - continuations;
+}
+
+int64_t CountLineEnds(absl::string_view text) {
+  int64_t count = 0;
+  char previous = 0;
+  for (const char c : text) {
+    count += c == '\r' || (c == '\n' && previous != '\r');
+    previous = c;
+  }
+  return count;
 }
 
 bool IsSpace(char32_t code_point) {
@@ -143,6 +179,10 @@ void AppendJsonString(absl::string_view text, std::string& out) {
   size_t plain_from = 0;
   for (size_t i = 0; i < text.size();) {
     const size_t start = i;
+    if (text[i] >= ' ' && text[i] <= '~' && text[i] != '"' && text[i] != '\\') {
+      ++i;
+      continue;
+    }
     const char32_t c = NextCodePoint(text, i);
     if (c != '"' && c != '\\' && c != kInvalidCodePoint && !NeedsEscape(c)) continue;
     out.append(text.data() + plain_from, start - plain_from);

@@ -18,6 +18,9 @@ inline constexpr char32_t kInvalidCodePoint = 0xFFFFFFFF;
 // starts no well-formed sequence is stepped over alone, and gives kInvalidCodePoint.
 char32_t NextCodePoint(absl::string_view text, size_t& position);
 void AppendCodePoint(char32_t code_point, std::string& out);
+// Removes "XXXX", or "XXXX\uXXXX" for a surrogate pair, from `text`, which follows a "\u", and
+// appends the character to `out`. False if they are malformed.
+bool TakeUnicodeEscape(absl::string_view& text, std::string& out);
 
 inline bool IsAscii(absl::string_view text) {
   const auto load = [&](auto word, size_t position) -> uint64_t {
@@ -43,6 +46,8 @@ bool IsValidUtf8Slowly(absl::string_view text);
 inline bool IsValidUtf8(absl::string_view text) { return IsAscii(text) || IsValidUtf8Slowly(text); }
 // Counts the bytes that are not continuation bytes.
 size_t CountCodePoints(absl::string_view text);
+// LF, CRLF and CR each count once.
+int64_t CountLineEnds(absl::string_view text);
 
 // Unicode's White_Space property.
 bool IsSpace(char32_t code_point);

@@ -1,7 +1,7 @@
-// ProtoJSON for the messages of any pool.
+// ProtoJSON for those who hold a message object, of any pool.
 
-#ifndef PROTOBIND_SCHEMA_INTERNAL_JSON_H_
-#define PROTOBIND_SCHEMA_INTERNAL_JSON_H_
+#ifndef PROTOBIND_JSON_INTERNAL_MESSAGES_H_
+#define PROTOBIND_JSON_INTERNAL_MESSAGES_H_
 
 #include <string>
 
@@ -12,13 +12,12 @@
 
 namespace protobind::internal {
 
-// Replaces `message`. A failure is INVALID_ARGUMENT, and its text quotes the input only if the type
-// can hold nothing sensitive.
+// Replaces `message`. The syntax is JsonSyntax::kStandard, and the depth that of protobuf's parser.
 absl::Status ParseJson(absl::string_view json, google::protobuf::Message& message);
 
-// One line, with map entries in a fixed order.
+// The message may be as deep as the highest Limits::max_depth allows.
 absl::StatusOr<std::string> PrintJson(const google::protobuf::Message& message);
 
 }  // namespace protobind::internal
 
-#endif  // PROTOBIND_SCHEMA_INTERNAL_JSON_H_
+#endif  // PROTOBIND_JSON_INTERNAL_MESSAGES_H_

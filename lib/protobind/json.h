@@ -1,0 +1,41 @@
+// Converts between ProtoJSON and wire bytes, exactly: what would be lost or changed is an error.
+//
+// Both functions are thread-safe and keep nothing between calls, so `type` may be of any pool, and
+// need only last for the call. Extensions, and the types that an Any names, are looked for in its
+// pool. No rule is checked, and proto2's required fields may be missing.
+//
+//   INVALID_ARGUMENT    the input is wrong; the message has the field's path and the cause, and
+//                       quotes nothing from a sensitive field
+//   RESOURCE_EXHAUSTED  the input passes a limit
+
+#ifndef PROTOBIND_JSON_H_
+#define PROTOBIND_JSON_H_
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "google/protobuf/descriptor.h"
+#include "protobind/errors/limits.h"
+
+namespace protobind {
+
+struct JsonOptions {
+  // Of these, `max_input_bytes` and `max_depth` apply.
+  Limits limits;
+};
+
+// The wire bytes of the one message that `json` holds. An error in the text also names its line.
+absl::StatusOr<std::string> JsonToBytes(absl::string_view json,
+                                        const google::protobuf::Descriptor& type,
+                                        const JsonOptions& options = {});
+
+// One line of JSON, which is the same for equal messages. `bytes` mean what they do to protobuf's
+// parser. Sensitive fields are printed. Unknown fields are not, since JSON has no place for them.
+absl::StatusOr<std::string> BytesToJson(absl::string_view bytes,
+                                        const google::protobuf::Descriptor& type,
+                                        const JsonOptions& options = {});
+
+}  // namespace protobind
+
+#endif  // PROTOBIND_JSON_H_
