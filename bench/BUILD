@@ -82,6 +82,16 @@ project_binary(
     ],
 )
 
+project_binary(
+    name = "json_benchmark",
+    srcs = ["json_benchmark.cc"],
+    deps = [
+        ":baselines",
+        "//bazel:benchmark",
+        "//lib/protobind",
+    ],
+)
+
 # It does not depend on the engine, so that a change there does not compile it again.
 project_library(
     name = "baselines",

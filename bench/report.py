@@ -35,7 +35,7 @@ COMPARISONS: list[tuple[str, str, float | None]] = [
 # After 3.21, protobuf's messages are read by reflection.
 LATER_PROTOBUF_TARGETS = {"Validate": 2.5, "ValidateBuf": 2.5}
 # Programs whose cases are JOB/Protobind and JOB/LIBRARY: the library, and the target.
-BESIDE_LIBRARIES = {"format_benchmark": ("Icu", 1.0)}
+BESIDE_LIBRARIES = {"format_benchmark": ("Icu", 1.0), "json_benchmark": ("Protobuf", 0.2)}
 
 # Google Benchmark's record of each case, with its time as "ns".
 Cases = dict[str, dict[str, Any]]
