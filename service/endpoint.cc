@@ -84,11 +84,16 @@ void SetLimits(const EndpointOptions& options, grpc::ServerBuilder& builder) {
 void SetKeepalive(const EndpointOptions& options, grpc::ServerBuilder& builder) {
   // gRPC takes INT_MAX for no limit.
   const auto set = [&](const char* name, double seconds, int if_zero = INT_MAX) {
-    builder.AddChannelArgument(name,
-                               seconds > 0 ? static_cast<int>(std::ceil(seconds * 1000)) : if_zero);
+    const double milliseconds = std::min<double>(std::ceil(seconds * 1000), INT_MAX);
+    builder.AddChannelArgument(name, seconds > 0 ? static_cast<int>(milliseconds) : if_zero);
   };
   set(GRPC_ARG_KEEPALIVE_TIME_MS, options.keepalive_seconds);
   set(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, options.keepalive_timeout_seconds);
+  // Newer versions of gRPC send no keepalive ping while another ping is unanswered, and give that
+  // one a timeout of its own.
+  const bool drops = options.keepalive_seconds > 0 && options.keepalive_timeout_seconds > 0;
+  set("grpc.http2.ping_timeout_ms",
+      drops ? options.keepalive_seconds + options.keepalive_timeout_seconds : 0);
   set(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, options.min_ping_interval_seconds, 0);
   set(GRPC_ARG_MAX_CONNECTION_IDLE_MS, options.max_connection_idle_seconds);
   set(GRPC_ARG_MAX_CONNECTION_AGE_MS, options.max_connection_age_seconds);

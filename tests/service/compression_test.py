@@ -31,17 +31,18 @@ class CompressionTest(ServerTest):
     def test_a_stock_client_can_compress_each_kind_of_call(self):
         server = self.serve()
         item = {"type": ORDER, "entries": VALID, "values": {"ignored": "x" * 1000}}
-        expected = server.call("Bind", **item)
+        expected = server.call("Bind", **item).message.value
         padding = unknown_field(20 * KIB)
         for compression in (grpc.Compression.Gzip, grpc.Compression.Deflate):
             def call(request, *method):
                 return server.method(*method)(request, compression=compression, timeout=30)
 
             with self.subTest(compression=compression):
-                self.assertEqual(call(item, "Bind"), expected)
+                self.assertEqual(call(item, "Bind").message.value, expected)
                 for results in (call({"requests": [item] * 500}, "BatchBind").results,
                                 call(iter([item] * 500), "StreamBind")):
-                    self.assertEqual([result.response for result in results], [expected] * 500)
+                    self.assertEqual([result.response.message.value for result in results],
+                                     [expected] * 500)
                 [answer] = call(iter([{"list_services": "x" * 1000}]), "ServerReflectionInfo",
                                 "grpc.reflection.v1alpha.ServerReflection")
                 self.assertTrue(answer.list_services_response.service)

@@ -40,7 +40,7 @@ class KeepaliveTest(ServerTest):
         quiet = OpenStream(server)
         quiet.ask(type=ORDER)
         self.connection(server, with_stream=True)
-        wait_until(lambda: 'protobind_calls_total{code="CANCELLED"' in server.metrics(), 90)
+        wait_until(lambda: 'protobind_calls_total{code="CANCELLED"' in server.metrics(), 45)
         time.sleep(1)
         quiet.ask(type=ORDER)
         self.assertEqual(quiet.close(), [])
