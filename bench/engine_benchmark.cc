@@ -175,7 +175,15 @@ void HandParseReusing(State& state, const Workload& w) {
   });
 }
 
-// Reflection builds its view of a map once for each message, which Validate's case pays only once.
+void ValidateBytes(State& state, const Workload& w) {
+  const pb::Descriptor& type = *w.hand.prototype->GetDescriptor();
+  for (const auto& message : w.invalid) {
+    Expect(Has(5, w.engine.ValidateBytes(type, message->SerializeAsString())),
+           "the rules are checked");
+  }
+  Time(state, [&](size_t i) { return Has(0, w.engine.ValidateBytes(type, w.bytes[i])); });
+}
+
 void ParseValidate(State& state, const Workload& w) {
   TimeFilling(state, w, [&](size_t i, pb::Message& message) {
     return message.ParseFromString(w.bytes[i]) && Has(0, w.engine.Validate(message));
@@ -332,6 +340,7 @@ void AddCases(Workload& w) {
   Add(w, "ValidateInvalid", ValidateInvalid);
   Add(w, "HandParseOnArena", HandParseOnArena);
   Add(w, "HandParseReusing", HandParseReusing);
+  Add(w, "ValidateBytes", ValidateBytes);
   Add(w, "ParseValidate", ParseValidate);
   Add(w, "HandBind", HandBind);
   Add(w, "Bind", Bind);

@@ -11,6 +11,7 @@ project_library(
         "//lib/protobind",
         "//lib/protobind/input",
         "//lib/protobind/schema",
+        "//lib/protobind/source",
         "//service:schema_flags",
     ],
 )

@@ -29,8 +29,9 @@ absl::StatusOr<std::unique_ptr<pb::Message>> ReadBase(const Flags& flags, const 
   PROTOBIND_ASSIGN_OR_RETURN(const auto file, InputFile::Open(flags.base));
   std::unique_ptr<pb::Message> base = subject.NewMessage();
   int64_t count = 0;
-  const auto keep = [&](const pb::Message& message, Place /*place*/) {
-    base->CopyFrom(message);
+  const auto keep = [&](const InputMessage& message, Place /*place*/) -> absl::Status {
+    PROTOBIND_RETURN_IF_ERROR(message.Parse());
+    base->CopyFrom(message.parsed);
     ++count;
     return absl::OkStatus();
   };

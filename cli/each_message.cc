@@ -1,6 +1,7 @@
 #include "cli/each_message.h"
 
 #include "cli/message_reader.h"
+#include "protobind/errors/internal/message_limits.h"
 #include "protobind/input/internal/text_buffer.h"
 #include "protobind/text/internal/status_macros.h"
 
@@ -14,6 +15,10 @@ absl::Status InPlace(Place place, absl::string_view message) {
 
 }  // namespace
 
+absl::Status InputMessage::Parse() const {
+  return bytes ? internal::ParseWire(*bytes, limits, parsed) : absl::OkStatus();
+}
+
 absl::StatusOr<bool> ForEachMessage(InputFile& file, const std::string& format,
                                     const std::string& encoding, const Subject& subject,
                                     Console& console, const MessageVisitor& visit) {
@@ -21,6 +26,7 @@ absl::StatusOr<bool> ForEachMessage(InputFile& file, const std::string& format,
   const auto message = subject.NewMessage();
   const auto reader = MessageReader::Open(file, *message, {format, encoding, limits});
   if (!reader.ok()) return InFile(file.name(), reader.status());
+  const WireInspector inspector(*message, limits);
   bool all_read = true;
   bool warned = false;
   for (bool first = true;; first = false) {
@@ -29,12 +35,14 @@ absl::StatusOr<bool> ForEachMessage(InputFile& file, const std::string& format,
     if (!item->found && first) console.Warn({file.name()}, "there is no message");
     if (!item->found) return all_read;
     const Place place = {file.name(), item->line};
-    if (!warned && item->problem.empty() && HasUnknownFields(*message)) {
+    if (!warned && item->bytes &&
+        inspector.Inspect(*item->bytes) == internal::WireResult::kUnknownField) {
       console.Warn(place, "the message has fields that its type does not declare");
       warned = true;
     }
-    const absl::Status status =
-        item->problem.empty() ? visit(*message, place) : absl::InvalidArgumentError(item->problem);
+    const absl::Status status = item->problem.empty()
+                                    ? visit({item->bytes, *message, limits}, place)
+                                    : absl::InvalidArgumentError(item->problem);
     PROTOBIND_RETURN_IF_ERROR(console.out().FlushIfFull());
     if (!status.ok()) console.Fail(InPlace(place, status.message()));
     all_read = all_read && status.ok();

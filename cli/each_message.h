@@ -4,6 +4,7 @@
 #define PROTOBIND_CLI_EACH_MESSAGE_H_
 
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "absl/status/status.h"
@@ -14,7 +15,17 @@
 
 namespace protobind::cli {
 
-using MessageVisitor = std::function<absl::Status(const google::protobuf::Message&, Place)>;
+struct InputMessage {
+  // Makes `parsed` the message, if it came as bytes.
+  absl::Status Parse() const;
+
+  // Unset for text format, which is parsed already.
+  std::optional<absl::string_view> bytes;
+  google::protobuf::Message& parsed;
+  const Limits& limits;
+};
+
+using MessageVisitor = std::function<absl::Status(const InputMessage&, Place)>;
 
 // Visits each message of `file`. One that cannot be parsed, or whose visit fails, is reported and
 // stepped over, and makes the result false. `format` and `encoding` may be empty.

@@ -65,14 +65,11 @@ class JsonMessages : public MessageReader {
     if (!next.ok()) return next.status();
     if (item == nullptr) return Item();
     if (item->value == nullptr) return Item{true, item->line, item->fault.message};
-    const absl::StatusOr<std::string> bytes = Read(item->value->json, item->line, type);
+    absl::StatusOr<std::string> bytes = Read(item->value->json, item->line, type);
     // The error starts with the line of the mistake itself.
     if (!bytes.ok()) return Item{true, 0, std::string(bytes.status().message())};
-    // The limit is on the text, whose bytes may be longer.
-    Limits limits = limits_;
-    limits.max_input_bytes = bytes->size();
-    return Item{true, item->line,
-                std::string(internal::ParseWire(*bytes, limits, message).message())};
+    bytes_ = *std::move(bytes);
+    return Item{true, item->line, "", bytes_};
   }
 
  private:
@@ -84,6 +81,7 @@ class JsonMessages : public MessageReader {
 
   internal::JsonStream stream_;
   Limits limits_;
+  std::string bytes_;
 };
 
 struct FirstError : pb::io::ErrorCollector {
@@ -149,21 +147,16 @@ class TextMessages : public MessageReader {
   bool ended_ = false;
 };
 
-Item BinaryItem(absl::string_view bytes, int64_t number, const Options& options,
-                pb::Message& message) {
-  return {true, number, std::string(internal::ParseWire(bytes, options.limits, message).message())};
-}
-
 class BinaryMessage : public MessageReader {
  public:
   BinaryMessage(InputFile& file, Options options) : file_(file), options_(std::move(options)) {}
 
-  absl::StatusOr<Item> Next(pb::Message& message) override {
+  absl::StatusOr<Item> Next(pb::Message& /*message*/) override {
     if (std::exchange(given_, true)) return Item();
     PROTOBIND_ASSIGN_OR_RETURN(const absl::string_view bytes,
                                file_.Peek(options_.limits.max_input_bytes + 1));
     if (bytes.size() > options_.limits.max_input_bytes) return TooLarge(options_);
-    return BinaryItem(bytes, 0, options_, message);
+    return Item{true, 0, "", bytes};
   }
 
  private:
@@ -176,7 +169,7 @@ class DelimitedMessages : public MessageReader {
  public:
   DelimitedMessages(InputFile& file, Options options) : file_(file), options_(std::move(options)) {}
 
-  absl::StatusOr<Item> Next(pb::Message& message) override {
+  absl::StatusOr<Item> Next(pb::Message& /*message*/) override {
     for (size_t wanted = 1; wanted <= options_.limits.max_input_bytes + kLongestVarint;) {
       PROTOBIND_ASSIGN_OR_RETURN(const absl::string_view bytes, file_.Peek(wanted));
       if (bytes.empty()) return Item();
@@ -184,7 +177,7 @@ class DelimitedMessages : public MessageReader {
       if (const std::optional<absl::string_view> body = TakeDelimited(rest)) {
         if (body->size() > options_.limits.max_input_bytes) break;
         file_.Skip(bytes.size() - rest.size());
-        return BinaryItem(*body, ++count_, options_, message);
+        return Item{true, ++count_, "", *body};
       }
       if (bytes.size() < wanted) {
         return absl::InvalidArgumentError(absl::StrCat("message ", count_ + 1, " is cut short"));

@@ -7,9 +7,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "cli/message_formats.h"
-#include "protobind/errors/internal/message_limits.h"
 #include "protobind/input/internal/key_lookup.h"
-#include "protobind/schema/internal/reflection.h"
 #include "protobind/text/internal/encoding.h"
 #include "protobind/text/internal/status_macros.h"
 
@@ -42,7 +40,10 @@ std::optional<Format> FormatByName(absl::string_view flag, absl::string_view fil
 class Sniffer {
  public:
   Sniffer(InputFile& file, const pb::Message& prototype, const Options& options)
-      : file_(file), scratch_(prototype.New()), options_(options) {}
+      : file_(file),
+        scratch_(prototype.New()),
+        inspector_(prototype, options.limits),
+        options_(options) {}
 
   absl::StatusOr<Format> AnyFormat() {
     PROTOBIND_ASSIGN_OR_RETURN(const absl::string_view sample, file_.Peek(kSampleBytes));
@@ -85,8 +86,8 @@ class Sniffer {
   }
 
   bool Fits(absl::string_view bytes) {
-    return internal::ParseWire(bytes, options_.limits, *scratch_).ok() &&
-           !HasUnknownFields(*scratch_);
+    return bytes.size() <= options_.limits.max_input_bytes &&
+           inspector_.Inspect(bytes) == internal::WireResult::kOk;
   }
 
   bool IsOneMessage() { return whole_ && Fits(bytes_); }
@@ -108,6 +109,7 @@ class Sniffer {
 
   InputFile& file_;
   std::unique_ptr<pb::Message> scratch_;
+  const WireInspector inspector_;
   const Options& options_;
   absl::string_view bytes_;
   bool whole_ = false;
@@ -136,11 +138,6 @@ absl::StatusOr<std::unique_ptr<MessageReader>> MessageReader::Open(InputFile& fi
   const pb::Descriptor& type = *prototype.GetDescriptor();
   if (format == Format::kJson) return ReadJson(file.AsSource(), type, options);
   return ReadText(file.AsSource(), options, internal::KeyLookup(type).root().holds_sensitive);
-}
-
-bool HasUnknownFields(const pb::Message& message) {
-  return !message.GetReflection()->GetUnknownFields(message).empty() ||
-         internal::AnyHeldMessage(message, HasUnknownFields);
 }
 
 }  // namespace protobind::cli

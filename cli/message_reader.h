@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -12,6 +13,7 @@
 #include "cli/files.h"
 #include "google/protobuf/message.h"
 #include "protobind/errors/limits.h"
+#include "protobind/source/internal/wire_source.h"
 
 namespace protobind::cli {
 
@@ -32,6 +34,8 @@ class MessageReader {
     int64_t line = 0;
     // Why it could not be parsed, if so. It quotes nothing from a sensitive field.
     std::string problem;
+    // The message, unless it was text format. They last until the next call, and may be malformed.
+    std::optional<absl::string_view> bytes = {};
   };
 
   // `file` must outlive the reader. Errors start "line N: " where there is a line.
@@ -40,12 +44,27 @@ class MessageReader {
 
   virtual ~MessageReader() = default;
 
-  // Replaces `message`. An error means that the rest cannot be read.
+  // Replaces `message` if the item has no bytes. An error means that the rest cannot be read.
   virtual absl::StatusOr<Item> Next(google::protobuf::Message& message) = 0;
 };
 
-// Whether the message, or one in it, has fields that its type does not declare.
-bool HasUnknownFields(const google::protobuf::Message& message);
+// Looks at serialized messages of one type without parsing them.
+class WireInspector {
+ public:
+  WireInspector(const google::protobuf::Message& prototype, const Limits& limits)
+      : types_(*prototype.GetReflection()->GetMessageFactory()),
+        type_(types_.Of(*prototype.GetDescriptor())),
+        max_depth_(limits.max_depth) {}
+
+  internal::WireResult Inspect(absl::string_view bytes) const {
+    return internal::WireSource::VerifyAllKnown(type_, bytes, max_depth_);
+  }
+
+ private:
+  const internal::TypeRegistry types_;
+  const internal::MessageType& type_;
+  const size_t max_depth_;
+};
 
 }  // namespace protobind::cli
 

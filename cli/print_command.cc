@@ -42,9 +42,10 @@ absl::StatusOr<ExitCode> RunPrint(const Flags& flags, Console& console) {
   PROTOBIND_ASSIGN_OR_RETURN(const auto file, InputFile::Open(flags.input, &console.out()));
   const internal::KeyLookup keys(*subject.type);
   PROTOBIND_ASSIGN_OR_RETURN(const auto writer, NewWriter(flags, keys, console));
-  const auto print = [&](const google::protobuf::Message& message, Place place) -> absl::Status {
+  const auto print = [&](const InputMessage& message, Place place) -> absl::Status {
+    PROTOBIND_RETURN_IF_ERROR(message.Parse());
     PROTOBIND_ASSIGN_OR_RETURN(const PrintedPairs pairs,
-                               subject.loaded.engine.Print(message, options));
+                               subject.loaded.engine.Print(message.parsed, options));
     return writer->Add(pairs, place);
   };
   PROTOBIND_ASSIGN_OR_RETURN(

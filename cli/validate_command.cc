@@ -19,12 +19,20 @@ absl::StatusOr<ExitCode> RunValidate(const Flags& flags, Console& console) {
   PROTOBIND_ASSIGN_OR_RETURN(const auto file, InputFile::Open(flags.input, &console.out()));
   MessageWriter writer(flags.output);
   Tally tally("message", file.get(), console);
-  const auto validate = [&](const google::protobuf::Message& message, Place place) -> absl::Status {
-    PROTOBIND_ASSIGN_OR_RETURN(const Report report, engine.Validate(message, options));
+  const auto write = [&](const InputMessage& message) -> absl::Status {
+    std::string& out = console.out().buffer();
+    if (message.bytes && writer.takes_bytes())
+      return writer.AppendBytes(*message.bytes, *subject.type, out);
+    PROTOBIND_RETURN_IF_ERROR(message.Parse());
+    return writer.Append(message.parsed, out);
+  };
+  const auto validate = [&](const InputMessage& message, Place place) -> absl::Status {
+    PROTOBIND_ASSIGN_OR_RETURN(const Report report,
+                               message.bytes
+                                   ? engine.ValidateBytes(*subject.type, *message.bytes, options)
+                                   : engine.Validate(message.parsed, options));
     if (report.valid()) {
-      if (!flags.output.empty()) {
-        PROTOBIND_RETURN_IF_ERROR(writer.Append(message, console.out().buffer()));
-      }
+      if (!flags.output.empty()) PROTOBIND_RETURN_IF_ERROR(write(message));
       tally.AddValid();
       return absl::OkStatus();
     }

@@ -54,9 +54,10 @@ absl::Status ReadValidateOptions(const Request& request, ValidateOptions& option
   return request.has_context() ? ReadContext(request.context(), options.context) : absl::OkStatus();
 }
 
+// The request's message as wire bytes, which are in `converted` if it came as JSON.
 template <typename Request>
-absl::StatusOr<MessagePtr> ReadMessage(const LoadedSchema& loaded, const Request& request,
-                                       Result& result) {
+absl::StatusOr<absl::string_view> ReadMessage(const LoadedSchema& loaded, const Request& request,
+                                              Result& result, std::string& converted) {
   if (!request.has_message() && !request.has_json()) {
     return absl::InvalidArgumentError("the request has neither `message` nor `json`");
   }
@@ -64,17 +65,14 @@ absl::StatusOr<MessagePtr> ReadMessage(const LoadedSchema& loaded, const Request
       result.type,
       loaded.schema.FindType(request.has_json() ? request.json().type()
                                                 : TypeNameInUrl(request.message().type_url())));
-  MessagePtr message = loaded.schema.NewMessage(*result.type);
-  Limits limits = loaded.engine.limits();
-  if (request.has_message()) {
-    PROTOBIND_RETURN_IF_ERROR(ParseWire(request.message().value(), limits, *message));
-  } else {
-    PROTOBIND_ASSIGN_OR_RETURN(const std::string bytes,
+  const Limits& limits = loaded.engine.limits();
+  if (request.has_json()) {
+    PROTOBIND_ASSIGN_OR_RETURN(converted,
                                JsonToBytes(request.json().json(), *result.type, {limits}));
-    limits.max_input_bytes = bytes.size();  // The limit is on the text, whose bytes may be longer.
-    PROTOBIND_RETURN_IF_ERROR(ParseWire(bytes, limits, *message));
+    return converted;
   }
-  return message;
+  PROTOBIND_RETURN_IF_ERROR(CheckInputSize(request.message().value().size(), limits));
+  return request.message().value();
 }
 
 absl::Status ReadPairs(const v1::BindRequest& request, const Limits& limits, Pairs& pairs) {
@@ -119,6 +117,8 @@ absl::StatusOr<Report> Bind(const LoadedSchema& loaded, const v1::BindRequest& r
     if (TypeNameInUrl(request.base().type_url()) != name) {
       return absl::InvalidArgumentError(absl::StrCat("`base` is no ", name));
     }
+    PROTOBIND_RETURN_IF_ERROR(
+        CheckInputSize(request.base().value().size(), loaded.engine.limits()));
     PROTOBIND_RETURN_IF_ERROR(ParseWire(request.base().value(), loaded.engine.limits(), *message));
   }
   absl::StatusOr<Report> report =
@@ -143,17 +143,23 @@ absl::StatusOr<Report> Bind(const LoadedSchema& loaded, const v1::BindRequest& r
 
 absl::StatusOr<Report> Validate(const LoadedSchema& loaded, const v1::ValidateRequest& request,
                                 Result& result, v1::ValidateResponse& response) {
-  PROTOBIND_ASSIGN_OR_RETURN(const MessagePtr message, ReadMessage(loaded, request, result));
+  std::string converted;
+  PROTOBIND_ASSIGN_OR_RETURN(const absl::string_view bytes,
+                             ReadMessage(loaded, request, result, converted));
   ValidateOptions options;
   PROTOBIND_RETURN_IF_ERROR(ReadValidateOptions(request, options));
-  absl::StatusOr<Report> report = loaded.engine.Validate(*message, options);
+  absl::StatusOr<Report> report = loaded.engine.ValidateBytes(*result.type, bytes, options);
   if (report.ok() && result.answered) AddViolations(*report, response);
   return report;
 }
 
 absl::Status Print(const LoadedSchema& loaded, const v1::PrintRequest& request, Result& result,
                    v1::PrintResponse& response) {
-  PROTOBIND_ASSIGN_OR_RETURN(const MessagePtr message, ReadMessage(loaded, request, result));
+  std::string converted;
+  PROTOBIND_ASSIGN_OR_RETURN(const absl::string_view bytes,
+                             ReadMessage(loaded, request, result, converted));
+  const MessagePtr message = loaded.schema.NewMessage(*result.type);
+  PROTOBIND_RETURN_IF_ERROR(ParseWire(bytes, loaded.engine.limits(), *message));
   PrintOptions options;
   options.include_sensitive = request.include_sensitive();
   PROTOBIND_RETURN_IF_ERROR(ReadContext(request.context(), options.context));

@@ -78,7 +78,7 @@ absl::Status ParseRequest(absl::string_view bytes, const Limits& limits, pb::Mes
   if (bytes.size() > most && CountParts(bytes, *request.GetDescriptor()) > most)
     return TooManyKeys(limits);
   if (request.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) return absl::OkStatus();
-  return MalformedBytes(request);
+  return MalformedBytes(*request.GetDescriptor());
 }
 
 absl::StatusOr<std::vector<absl::string_view>> SplitBatch(absl::string_view bytes,

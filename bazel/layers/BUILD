@@ -35,6 +35,7 @@ layers(
         [
             "lib/protobind/json",
             "lib/protobind/path",
+            "lib/protobind/source",
         ],
         ["lib/protobind/schema"],
         ["lib/protobind/text"],

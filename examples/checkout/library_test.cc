@@ -33,6 +33,16 @@ TEST(LibraryExample, BindsAForm) {
   EXPECT_EQ(report->violations()[0].message(), "muss eine gültige E-Mail-Adresse sein");
 }
 
+TEST(LibraryExample, ChecksSerializedMessages) {
+  const protobind::Engine engine;
+  shop::Order order;
+  order.set_email("zoe");
+  const std::string bytes = order.SerializeAsString();
+  const auto checked = engine.ValidateBytes(*shop::Order::descriptor(), bytes);
+
+  EXPECT_THAT(checked, HasViolation("email", "Email"));
+}
+
 TEST(LibraryExample, UpdatesPartOfAMessage) {
   const protobind::Engine engine;
   shop::Order stored;

@@ -10,8 +10,8 @@
 #include "protobind/internal/engine_access.h"
 #include "protobind/internal/engine_state.h"
 #include "protobind/text/internal/status_macros.h"
-#include "protobind/validate/internal/method_groups.h"
-#include "protobind/validate/internal/scope.h"
+#include "protobind/text/internal/utf8.h"
+#include "protobind/validate/internal/selection.h"
 #include "protobind/validate/internal/walker.h"
 
 namespace protobind {
@@ -94,23 +94,41 @@ absl::StatusOr<Report> Engine::BindToBytes(const Pairs& pairs, const pb::Descrip
   return BindInto(pairs, type, nullptr, &bytes, options);
 }
 
-absl::StatusOr<Report> Engine::Validate(const pb::Message& message,
-                                        const ValidateOptions& options) const {
-  const pb::Descriptor& type = *message.GetDescriptor();
+template <typename Walk>
+absl::StatusOr<Report> Engine::ValidateWith(const pb::Descriptor& type,
+                                            const ValidateOptions& options, Walk walk) const {
   const internal::TypeBinding& plan = state_->bindings.PlanFor(type);
   ResolvedContext context;
   std::optional<internal::PathTree> mask;
   absl::StatusOr<Report> report(absl::in_place);
   absl::Status status = Prepare(plan, options.context, state_->settings.formats, context);
-  if (status.ok()) status = internal::ResolveScope(state_->rules, *plan.rules, options, mask);
+  if (status.ok() && internal::HasScope(options))
+    status = internal::ResolveScope(state_->rules, *plan.rules, options, mask);
   if (status.ok()) {
     internal::Collector collector(state_->catalog, limits(), context, type, options.fail_fast,
                                   *report);
-    status = internal::ValidateMessage(*plan.rules, message, {mask ? &*mask : nullptr, nullptr},
-                                       {state_->rules, limits(), options, context, collector});
+    status = walk(*plan.rules, internal::Selection(mask ? &*mask : nullptr, nullptr),
+                  internal::ValidationCall{state_->rules, limits(), options, context, collector});
   }
   if (!status.ok()) report = std::move(status);
   return report;
+}
+
+absl::StatusOr<Report> Engine::Validate(const pb::Message& message,
+                                        const ValidateOptions& options) const {
+  return ValidateWith(*message.GetDescriptor(), options,
+                      [&](const auto& plan, const auto& selection, const auto& call) {
+                        return internal::ValidateMessage(plan, message, selection, call);
+                      });
+}
+
+absl::StatusOr<Report> Engine::ValidateBytes(const pb::Descriptor& type, absl::string_view bytes,
+                                             const ValidateOptions& options) const {
+  return ValidateWith(type, options,
+                      [&](const auto& plan, const auto& selection, const auto& call) {
+                        return internal::ValidateBytes(plan, bytes, internal::BytesFrom::kElsewhere,
+                                                       selection, call);
+                      });
 }
 
 absl::StatusOr<std::vector<std::pair<std::string, std::string>>> Engine::Print(
@@ -142,14 +160,14 @@ std::vector<std::string> Engine::Check(const std::vector<const pb::Descriptor*>&
         if (reported.insert(error).second) errors.push_back(error);
       }
     }
-    for (std::string& error : internal::CheckMethodGroups(state_->rules, *plan.rules))
+    for (std::string& error : state_->rules.CheckMethodGroups(*plan.rules))
       errors.push_back(std::move(error));
     for (const internal::FieldBinding& field : plan.fields) {
       if (field.named.type != nullptr) visit(field.named.type->descriptor);
     }
     // These include extensions.
     for (const internal::FieldPlan& field : plan.rules->fields) {
-      if (field.child != nullptr) visit(field.child->type);
+      if (field.child != nullptr) visit(field.child->type->descriptor);
     }
   }
   for (const std::string& name : NamesInCode(state_->settings)) {

@@ -83,6 +83,13 @@ class Engine {
   absl::StatusOr<Report> Validate(const google::protobuf::Message& message,
                                   const ValidateOptions& options = DefaultOptions()) const;
 
+  // Validates a serialized message of that type without building it. The result is that of parsing
+  // the bytes and calling Validate. Bytes that protobuf would not parse are INVALID_ARGUMENT, but a
+  // proto2 message that lacks a required field has a violation.
+  absl::StatusOr<Report> ValidateBytes(const google::protobuf::Descriptor& type,
+                                       absl::string_view bytes,
+                                       const ValidateOptions& options = DefaultOptions()) const;
+
   // The inverse of Bind: the fields that are set, as keys in proto names and their text, in
   // declaration order. A value that its format cannot write is INVALID_ARGUMENT.
   absl::StatusOr<std::vector<std::pair<std::string, std::string>>> Print(
@@ -106,6 +113,10 @@ class Engine {
   absl::StatusOr<Report> BindInto(const Pairs& pairs, const google::protobuf::Descriptor& type,
                                   google::protobuf::Message* message, std::string* bytes,
                                   const BindOptions& options) const;
+
+  template <typename Walk>
+  absl::StatusOr<Report> ValidateWith(const google::protobuf::Descriptor& type,
+                                      const ValidateOptions& options, Walk walk) const;
 
   std::shared_ptr<const State> state_;
 };

@@ -8,6 +8,7 @@
 #include "protobind/internal/engine_state.h"
 #include "protobind/schema/internal/reflection.h"
 #include "protobind/text/internal/status_macros.h"
+#include "protobind/text/internal/utf8.h"
 
 namespace protobind {
 namespace {

@@ -13,8 +13,10 @@
 #include "absl/strings/strip.h"
 #include "gmock/gmock.h"
 #include "google/protobuf/dynamic_message.h"
+#include "google/protobuf/util/field_comparator.h"
+#include "google/protobuf/util/message_differencer.h"
 #include "kitchen.pb.h"
-#include "protobind/json/internal/messages.h"
+#include "protobind/bind/internal/binding.h"
 #include "protobind/path/internal/key_resolver.h"
 #include "tests/bind/random_message.h"
 #include "tests/support/fixture.h"
@@ -91,6 +93,21 @@ std::string Everything(const absl::StatusOr<Report>& report, const pb::Message& 
   return text;
 }
 
+// By protobuf's own comparison, which looks into an Any and takes a map in any order.
+::testing::AssertionResult Same(const pb::Message& a, const pb::Message& b) {
+  pb::util::DefaultFieldComparator exact;
+  exact.set_treat_nan_as_equal(true);
+  std::string differences;
+  bool same = false;
+  {
+    pb::util::MessageDifferencer differencer;
+    differencer.set_field_comparator(&exact);
+    differencer.ReportDifferencesToString(&differences);
+    same = differencer.Compare(a, b);
+  }
+  return ::testing::AssertionResult(same) << differences;
+}
+
 class LawsTest : public ::testing::Test {
  protected:
   std::string Bind(const Input& input, const BindOptions& options = {}) {
@@ -149,7 +166,6 @@ TEST_F(LawsTest, OrderDoesNotMatter) {
   }
 }
 
-// This also holds the checks that run on the draft against those that run on the message.
 TEST_F(LawsTest, BindAgreesWithValidate) {
   int valid = 0;
   int invalid = 0;
@@ -177,32 +193,51 @@ TEST_F(LawsTest, PrintInvertsBind) {
     ASSERT_TRUE(printed.ok()) << printed.status();
     const auto bound = engine_.BindNew<Kitchen>(*printed, options);
     ASSERT_EQ(Messages(bound->report), "") << options.context.locale << " " << Show(*printed);
-    ASSERT_EQ(*internal::PrintJson(bound->message), *internal::PrintJson(original))
-        << options.context.locale;
+    ASSERT_TRUE(Same(bound->message, original)) << options.context.locale;
   }
 }
 
-// A listener turns off the plain parsers, the wire writer and the checks on the draft. A name
-// resolver turns off the memo of keys.
+// A listener sends each value through its formatter, and sets it by reflection. A name resolver
+// turns off the memo of keys.
 TEST_F(LawsTest, TheFastPathEqualsThePlainOne) {
+  const internal::Shortcuts& last = internal::LastShortcuts();
+  // Of the calls without patterns, and of those with them.
+  internal::Shortcuts taken[2];
   BindOptions plain;
-  plain.listeners.emplace_back();
-  plain.name_resolver = [](const pb::Descriptor&, absl::string_view) { return nullptr; };
-  for (int round = 0; round < kRounds; ++round) {
+  for (int round = 0; round < 2 * kRounds; ++round) {
+    BindOptions fast;
+    if (round % 2 != 0) {
+      fast.allowed_fields = {"a*",     "boxed",   "tags",  "lines",
+                             "scores", "partner", "phone", "office"};
+      fast.disallowed_fields = {
+          Pick<const char*>({"at.nanos", "*.value", "*.sku", "scores[a]"}, random_)};
+    }
+    plain = fast;
+    plain.listeners.emplace_back();
+    plain.name_resolver = [](const pb::Descriptor&, absl::string_view) { return nullptr; };
     const Input input = RandomInput(random_);
     const std::string expected = Bind(input, plain);
-    ASSERT_EQ(Bind(input), expected) << Show(input);
+    ASSERT_EQ(last.remembered_keys + last.unformatted_values + (last.encoded ? 1 : 0), 0);
+    ASSERT_EQ(Bind(input, fast), expected) << Show(input);
+    ASSERT_TRUE(last.encoded);
+    taken[round % 2].remembered_keys += last.remembered_keys;
+    taken[round % 2].unformatted_values += last.unformatted_values;
     std::string bytes;
-    report_ = engine_.BindToBytes(input, *Ruled::descriptor(), bytes);
+    report_ = engine_.BindToBytes(input, *Ruled::descriptor(), bytes, fast);
     ASSERT_TRUE(message_.ParseFromString(bytes));
     ASSERT_EQ(Everything(report_, message_), expected) << Show(input);
   }
+  for (const internal::Shortcuts& shortcuts : taken) {
+    EXPECT_GT(shortcuts.remembered_keys, kRounds / 2);
+    EXPECT_GT(shortcuts.unformatted_values, kRounds / 2);
+  }
+  plain.allowed_fields = plain.disallowed_fields = {};
   for (int round = 0; round < kRounds / 20; ++round) {
     Kitchen original;
     FillRandomly(original, random_);
     const Input input = *engine_.Print(original);
-    ASSERT_EQ(internal::PrintJson(engine_.BindNew<Kitchen>(input)->message),
-              internal::PrintJson(engine_.BindNew<Kitchen>(input, plain)->message));
+    ASSERT_TRUE(Same(engine_.BindNew<Kitchen>(input)->message,
+                     engine_.BindNew<Kitchen>(input, plain)->message));
   }
 }
 
@@ -227,47 +262,15 @@ TEST_F(LawsTest, ReusingThePreviousKeyEqualsReadingAfresh) {
   }
 }
 
-// Naming the default group turns off the reads from memory.
-TEST_F(LawsTest, ReadingMemoryEqualsReflection) {
-  const absl::StatusOr<Schema> schema = Schema::Load({"tests/bind/kitchen.proto"});
-  const Engine engine;
-  ValidateOptions by_reflection;
-  by_reflection.groups = {"default"};
-  const auto expect_alike = [&](const pb::Message& generated) {
-    const auto dynamic = schema->NewMessage(**schema->FindType(generated.GetTypeName()));
-    ASSERT_TRUE(dynamic->ParsePartialFromString(generated.SerializePartialAsString()));
-    const std::string expected = Everything(engine.Validate(generated, by_reflection), generated);
-    ASSERT_EQ(Everything(engine.Validate(generated), generated), expected);
-    ASSERT_EQ(Everything(engine.Validate(*dynamic), generated), expected);
-  };
-  for (int round = 0; round < kRounds && !HasFailure(); ++round) {
-    // Clearing keeps the strings and messages that were allocated.
+// Naming the default group runs each check on its own, where the walker would fuse or skip it.
+TEST_F(LawsTest, NamingTheDefaultGroupChangesNothing) {
+  ValidateOptions named;
+  named.groups = {"default"};
+  for (int round = 0; round < kRounds; ++round) {
     Bind(RandomInput(random_));
-    expect_alike(message_);
-    ::tests::bind::Ordered ordered;
-    Input input;
-    for (int i = 0; i < ordered.GetDescriptor()->field_count(); ++i) {
-      const pb::FieldDescriptor& field = *ordered.GetDescriptor()->field(i);
-      const std::string suffix =
-          field.message_type() == nullptr ? "" : Pick<const char*>({".seconds", ".nanos"}, random_);
-      input.emplace_back(
-          field.name() + suffix,
-          Pick<const char*>({"", "0", "1", "2", "-1", "4294967295", "NaN"}, random_));
-    }
-    // Mostly in order, so that the later rules are reached too.
-    for (size_t i = 0; i < input.size(); i += 2) {
-      if (random_() % 4 != 0) std::tie(input[i].second, input[i + 1].second) = std::pair("0", "2");
-    }
-    BindOptions unchecked;
-    unchecked.skip_validation = true;
-    ASSERT_TRUE(engine.Bind(input, ordered, unchecked).ok());
-    if (engine.Validate(ordered, by_reflection).ok()) {
-      expect_alike(ordered);
-    } else {
-      ASSERT_FALSE(engine.Validate(ordered).ok());
-    }
+    ASSERT_EQ(Everything(engine_.Validate(message_), message_),
+              Everything(engine_.Validate(message_, named), message_));
   }
-  expect_alike(Ruled::default_instance());
 }
 
 TEST_F(LawsTest, DynamicMessagesBindAsGeneratedOnesDo) {

@@ -45,7 +45,7 @@ class Record {
     return reflection().GetEnumValue(*message_, Field(name));
   }
   Val Scalar(const std::string& name, Frame& frame) const {
-    return ReadField(*message_, FieldReader::Of(*Field(name)), frame);
+    return ReadField(MessageRef(*message_), FieldReader::Of(*Field(name), frame.schema()), frame);
   }
   Record operator[](const std::string& name) const {
     return Record(reflection().GetMessage(*message_, Field(name)));
@@ -143,8 +143,8 @@ bool Identical(Val a, Val b, Frame& frame) {
     case Kind::kType:
       return a.text() == b.text();
     case Kind::kMessage:
-      return a.message->GetDescriptor() == b.message->GetDescriptor() &&
-             pb::util::MessageDifferencer::Equals(*a.message, *b.message);
+      return &DescriptorOf(a.message) == &DescriptorOf(b.message) &&
+             pb::util::MessageDifferencer::Equals(WholeMessage(a.message), WholeMessage(b.message));
     case Kind::kList:
       for (size_t i = 0; same && i < a.size; ++i) {
         same = Identical(ElementAt(a, i, frame), ElementAt(b, i, frame), frame);
@@ -274,7 +274,8 @@ absl::StatusOr<int> RunAll(const std::string& folder) {
   PROTOBIND_RETURN_IF_ERROR(Load(folder + "/schema.binpb", database));
   const pb::DescriptorPool pool(&database);
   const std::unique_ptr<pb::MessageFactory> factory = NewMessageFactory();
-  const Schema schema{&pool, factory.get()};
+  const TypeRegistry types(*factory);
+  const Schema schema{&pool, &types};
   const pb::Descriptor* type = schema.FindMessage("cel.expr.conformance.test.SimpleTest");
   std::ifstream cases(folder + "/cases.jsonl");
   if (type == nullptr || !cases) return absl::NotFoundError("no suite is in " + folder);

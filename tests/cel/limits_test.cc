@@ -119,14 +119,16 @@ TEST(LimitsTest, TheBudgetIsReducedUntilItIsExhausted) {
   ExpressionScope scope;
   scope.message = cel_test::Subject::descriptor();
   const auto rule = RuleExpression::Compile("this.start <= this.end", scope).value();
-  int64_t budget = 12;
-  std::string reason;
+  const ResolvedContext context;
+  Evaluation evaluation{context, 12};
+  InlineScratch<64> scratch;
   const auto run = [&] {
-    return rule->Holds(cel_test::Subject(), nullptr, -1, ResolvedContext(), budget, reason)
-        .status();
+    rule->Holds(SubjectOf(scope, cel_test::Subject::default_instance(), nullptr, -1, scratch),
+                evaluation);
+    return evaluation.error;
   };
   EXPECT_TRUE(run().ok());
-  EXPECT_EQ(budget, 7);
+  EXPECT_EQ(evaluation.budget, 7);
   EXPECT_TRUE(run().ok());
   EXPECT_TRUE(absl::IsResourceExhausted(run()));
   EXPECT_TRUE(absl::IsResourceExhausted(run()));

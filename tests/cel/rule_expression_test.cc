@@ -96,7 +96,8 @@ TEST(RuleExpressionTest, WorksInAPoolBuiltAtRunTime) {
   const std::unique_ptr<pb::MessageFactory> factory = NewMessageFactory();
   ExpressionScope scope;
   scope.message = pool.FindMessageTypeByName("cel_test.Subject");
-  scope.factory = factory.get();
+  const TypeRegistry types(*factory);
+  scope.types = &types;
   const std::unique_ptr<pb::Message> subject(factory->GetPrototype(scope.message)->New());
   ASSERT_TRUE(pb::TextFormat::ParseFromString("at {seconds: 5} limit {value: 1}", subject.get()));
   EXPECT_EQ(Outcome("this == Subject{at: timestamp(5), limit: 1} && Subject{any: this}.any == this",

@@ -10,6 +10,7 @@
 #include "cel_subjects.pb.h"
 #include "google/protobuf/text_format.h"
 #include "gtest/gtest.h"
+#include "protobind/cel/internal/fields.h"
 #include "protobind/cel/internal/rule_expression.h"
 
 namespace protobind::internal {
@@ -22,6 +23,20 @@ inline cel_test::Subject SubjectOf(const std::string& text) {
   return subject;
 }
 
+// What `this` is for a rule: `holder`, that field of it, or the field's element at `index`.
+inline ValueView SubjectOf(const ExpressionScope& scope, const pb::Message& holder,
+                           const pb::FieldDescriptor* field, int index, Scratch& scratch) {
+  const TypeRegistry& types = scope.types != nullptr ? *scope.types : *cel::Schema().types;
+  const MessageRef message(holder);
+  if (field == nullptr) return ValueView::Message(types.Of(*holder.GetDescriptor()), message);
+  const FieldType& type = types.Of(*field);
+  if (scope.oneof != nullptr) return ValueView::Within(message, type.index + 1);
+  const MessageView view(*type.holder, message, scratch);
+  if (type.is_repeated && index < 0) return ValueView::Within(message, view.Size(type));
+  const ValueView value = index < 0 ? view.Get(type.index) : view.Element(type, index);
+  return type.message_type != nullptr ? MessageView(value, scratch).Unwrapped() : value;
+}
+
 // "true", "false" or the reason; else "mistake: ...", "error: ..." or "exhausted".
 inline std::string Outcome(absl::string_view source, const ExpressionScope& scope,
                            const pb::Message& holder, const pb::FieldDescriptor* field = nullptr,
@@ -30,15 +45,16 @@ inline std::string Outcome(absl::string_view source, const ExpressionScope& scop
   if (!rule.ok()) return absl::StrCat("mistake: ", rule.status().message());
   Context context;
   context.now = absl::FromUnixSeconds(1700000000);
-  std::string reason;
-  const absl::StatusOr<bool> holds =
-      (*rule)->Holds(holder, field, index, *ResolvedContext::Resolve(context), budget, reason);
-  if (absl::IsResourceExhausted(holds.status())) return "exhausted";
-  if (!holds.ok()) {
-    EXPECT_TRUE(absl::IsInternal(holds.status()));
-    return absl::StrCat("error: ", holds.status().message());
+  const ResolvedContext resolved = *ResolvedContext::Resolve(context);
+  Evaluation evaluation{resolved, budget};
+  InlineScratch<64> scratch;
+  const bool holds = (*rule)->Holds(SubjectOf(scope, holder, field, index, scratch), evaluation);
+  if (absl::IsResourceExhausted(evaluation.error)) return "exhausted";
+  if (!evaluation.error.ok()) {
+    EXPECT_TRUE(absl::IsInternal(evaluation.error));
+    return absl::StrCat("error: ", evaluation.error.message());
   }
-  return *holds ? "true" : reason.empty() ? "false" : reason;
+  return holds ? "true" : evaluation.text.empty() ? "false" : evaluation.text;
 }
 
 // As a rule on the message.

@@ -46,5 +46,6 @@ ENGINE = [
         ],
         "templates": ENGINE,
         "values": ["//tests/format:test_field"],
+        "wire": ["//tests/source:both_ways"],
     }.items()
 ]

@@ -2,8 +2,8 @@
 
 #include "absl/strings/str_split.h"
 #include "protobind/rules/internal/check_digits.h"
-#include "protobind/rules/internal/pattern.h"
 #include "protobind/text/internal/addresses.h"
+#include "protobind/text/internal/pattern.h"
 #include "tests/fuzz/target.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {

@@ -44,15 +44,6 @@ def nested_text(depth):
     return "c {" * (depth - 1) + 's: "x"' + "}" * (depth - 1)
 
 
-def nested_anys(repacked_bytes):
-    """The Any messages below the outermost hold that much together, and a little framing."""
-    inner_levels = 50
-    node = field(2, b"x" * (repacked_bytes // inner_levels))
-    for _ in range(inner_levels + 1):
-        node = field(5, field(1, b"/Node") + field(2, node))
-    return node
-
-
 def long_key_above_a_list(printed_bytes):
     """ProtoJSON that prints as about that many bytes, since each element repeats the key."""
     elements = 1000

@@ -1,6 +1,7 @@
 // The fast checks against plain ones, on seeded random input.
 
 #include <algorithm>
+#include <cmath>
 #include <random>
 #include <set>
 #include <string>
@@ -9,8 +10,11 @@
 #include "absl/strings/str_cat.h"
 #include "gtest/gtest.h"
 #include "protobind/path/internal/key_syntax.h"
-#include "protobind/rules/internal/check.h"
-#include "protobind/rules/internal/simple_matcher.h"
+#include "protobind/rules/internal/evaluator.h"
+#include "protobind/text/internal/simple_matcher.h"
+#include "protobind/text/internal/utf8.h"
+#include "protobind/validate/internal/plan.h"
+#include "tests/support/fixture.h"
 #include "unicode/utf8.h"
 
 namespace protobind::internal {
@@ -70,10 +74,6 @@ TEST_F(FastPathTest, WordAtATimeUtf8AgreesWithIcu) {
     ASSERT_EQ(IsValidUtf8(text), valid) << text;
     if (!valid) continue;
     ASSERT_EQ(CountCodePoints(text), count);
-    const uint64_t min = random_() % 12;
-    const uint64_t max = random_() % 40;
-    ASSERT_EQ(Passes(Check::Of(Check::Op::kCodePoints, min, max), ValueView::Text(text), {}),
-              count >= min && count <= max);
   }
 }
 
@@ -91,14 +91,64 @@ TEST_F(FastPathTest, WordAtATimeKeysAgreeWithByteAtATime) {
 }
 
 TEST_F(FastPathTest, DistinctnessAgreesWithASet) {
-  for (int round = 0; round < 5000; ++round) {
-    std::vector<std::string> texts(random_() % 50);
-    for (std::string& text : texts) text = Draw({"a", "b", "c", "d", "e", "0123456789"}, 30);
-    std::vector<ValueView> views;
-    for (const std::string& text : texts) views.push_back(ValueView::Text(text));
-    ASSERT_EQ(AllDistinct(views, ValueKind::kString),
-              std::set(texts.begin(), texts.end()).size() == texts.size());
+  const test::Fixture fixture(
+      "message T { repeated string s = 1 [RULE = {unique_elements: true}]; }");
+  for (int round = 0; round < 2000; ++round) {
+    const auto message = fixture.Parse("");
+    std::set<std::string> texts;
+    const size_t size = random_() % 30;
+    for (size_t i = 0; i < size; ++i) {
+      const std::string text = Draw({"a", "b", "c", "d", "e", "0123456789"}, 12);
+      message->GetReflection()->AddString(message.get(), fixture.type().field(0), text);
+      texts.insert(text);
+    }
+    ASSERT_EQ(fixture.engine().Validate(*message)->valid(), texts.size() == size);
   }
+}
+
+// The oracle is the comparison as C++ makes it.
+TEST_F(FastPathTest, AFusedRangeSkipsOnlyChecksThatPass) {
+  const std::vector<double> numbers = {-INFINITY, -2, -0.5, -0.0, 0, 0.5, 1, 2, 3, INFINITY, NAN};
+  const auto draw = [&] { return numbers[random_() % numbers.size()]; };
+  const auto whole = [&] { return static_cast<int64_t>(random_() % 12) - 3; };
+  int skipped = 0;
+  for (int round = 0; round < 60000; ++round) {
+    const auto op = static_cast<Check::Op>(static_cast<int>(Check::Op::kIntRange) + round % 6);
+    const std::string text = Draw({"a", "é", "😀"}, 4);
+    const auto view = [&]() -> ValueView {
+      if (op == Check::Op::kFloatRange) return ValueView::Floating(draw());
+      return {static_cast<uint64_t>(whole()), op == Check::Op::kTimeRange ? whole() : 0};
+    };
+    const ValueView value = op >= Check::Op::kByteCount ? ValueView::Text(text) : view();
+    const auto at_most = [&](ValueView a, ValueView b) {
+      if (op == Check::Op::kFloatRange) return a.as_double() <= b.as_double();
+      if (op == Check::Op::kIntRange || op == Check::Op::kTimeRange)
+        return std::pair(a.as_int(), a.extra) <= std::pair(b.as_int(), b.extra);
+      return a.bits <= b.bits;
+    };
+    const ValueView measure =
+        op == Check::Op::kCodePoints ? ValueView::Number(CountCodePoints(text)) : value;
+    Checks checks(1 + random_() % 2);
+    std::vector<bool> holds;
+    for (Check& check : checks) {
+      check = Check::Of(op, view(), view());
+      check.if_absent = Check::IfAbsent::kPass;
+      holds.push_back(at_most(check.low, measure) && at_most(measure, check.high));
+    }
+    const CheckList list(checks);
+    const ResolvedContext context;
+    Evaluation evaluation{context, 0};
+    InlineScratch<8> scratch;
+    for (size_t i = 0; i < checks.size(); ++i) {
+      ASSERT_EQ(Passes(checks[i], value, evaluation, scratch), holds[i]);
+      CheckList::Sequence left = list.For(value, true);
+      while (left != nullptr && *left != nullptr && *left != list.all()[i]) ++left;
+      if (left != nullptr && *left != nullptr) continue;
+      ++skipped;
+      ASSERT_TRUE(holds[i]) << round;
+    }
+  }
+  EXPECT_GT(skipped, 3000);
 }
 
 }  // namespace

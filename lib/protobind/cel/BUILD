@@ -10,10 +10,9 @@ project_library(
         "internal/*.h",
     ]),
     deps = [
-        "//bazel:re2",
         "//lib/protobind/convert:value",
         "//lib/protobind/json",
-        "//lib/protobind/schema:types",
+        "//lib/protobind/source",
         "//lib/protobind/text",
     ],
 )

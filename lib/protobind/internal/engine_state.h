@@ -25,7 +25,7 @@ class Engine::State {
   // Before the plans, which hold messages that it made.
   const std::unique_ptr<google::protobuf::MessageFactory> factory = internal::NewMessageFactory();
   const internal::KeyResolver resolver = {};
-  const internal::RuleBook rules{settings.rules, settings.validators, resolver, *factory};
+  const internal::PlanRegistry rules{settings.rules, settings.validators, resolver, *factory};
   const internal::BindingBook bindings{rules, settings.conversions};
   const internal::AccessServices access{resolver, settings.conversions, settings.formats,
                                         settings.limits};

@@ -29,8 +29,8 @@ bool CallGuard::EndRead(pb::Message& request, bool read) {
     return true;
   }
   request.Clear();
-  return Refuse(
-      {grpc::StatusCode::INVALID_ARGUMENT, std::string(MalformedBytes(request).message())});
+  return Refuse({grpc::StatusCode::INVALID_ARGUMENT,
+                 std::string(MalformedBytes(*request.GetDescriptor()).message())});
 }
 
 CallGuard::CallGuard(const Engine& engine, const GuardedMethod& method,

@@ -10,7 +10,6 @@ project_library(
         "internal/*.h",
     ]),
     deps = [
-        "//bazel:re2",
         "//lib/protobind/cel",
         "//lib/protobind/convert:value",
         "//lib/protobind/errors",

@@ -15,6 +15,7 @@ project_library(
     deps = [
         "//bazel:fast_float",
         "//bazel:icu",
+        "//bazel:re2",
         "//proto:options",
     ],
 )

@@ -15,7 +15,7 @@ namespace {
 using State = Cell::State;
 
 bool ChangesNothing(const Cell* cell) {
-  return cell == nullptr || cell->state == State::kUntouched || cell->state == State::kFailed;
+  return cell->state == State::kUntouched || cell->state == State::kFailed;
 }
 
 bool HasParts(const Cell& cell) {
@@ -51,7 +51,6 @@ class Applier {
     bool cleared = false;
     bool needed = false;
     for (Cell* child : cell.children()) {
-      if (child == nullptr) continue;
       const bool gone = Withdraw(*child);
       withdrawn |= gone;
       needed |= !gone && child->creates_parent();

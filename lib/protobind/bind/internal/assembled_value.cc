@@ -13,7 +13,7 @@ namespace {
 void ClearReplaced(const Cell& cell, pb::Message& message) {
   const pb::Reflection& reflection = *message.GetReflection();
   for (const Cell* part : cell.children()) {
-    if (part == nullptr || part->state == Cell::State::kUntouched) continue;
+    if (part->state == Cell::State::kUntouched) continue;
     const pb::FieldDescriptor* field = &part->field->descriptor();
     if (part->state != Cell::State::kParts && part->state != Cell::State::kEdited) {
       reflection.ClearField(&message, field);

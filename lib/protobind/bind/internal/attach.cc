@@ -4,7 +4,6 @@
 #include <set>
 
 #include "absl/strings/str_cat.h"
-#include "protobind/bind/internal/key_memo.h"
 #include "protobind/path/internal/location.h"
 #include "protobind/text/internal/status_macros.h"
 #include "protobind/text/internal/utf8.h"
@@ -46,6 +45,8 @@ class Attacher {
                                        Rank::kExplicit);
     }
     binding_.draft.Assign(*cell, pair, Rank::kExplicit, false);
+    cell->has_disallowed_part = known->has_disallowed_part;
+    ++binding_.shortcuts.remembered_keys;
     return true;
   }
 
@@ -72,8 +73,13 @@ class Attacher {
     }
     binding_.draft.Assign(*cells[depth], pair, rank, outcome == Outcome::kAppend);
     attached_ = depth;
+    // Only such a message is ever converted without a look at its fields.
+    const FieldBinding& field = *cells[depth]->field;
+    cells[depth]->has_disallowed_part =
+        binding_.policy.has_patterns() && field.child != nullptr && IsScalarLike(field.kind) &&
+        binding_.policy.DisallowsFieldOf(*field.named.type, reader_.path());
     if (memo_ != nullptr && rank == Rank::kExplicit && outcome == Outcome::kResolved)
-      memo_->Add(pair.first, steps);
+      memo_->Add(pair.first, steps, cells[depth]->has_disallowed_part);
     return true;
   }
 
@@ -124,7 +130,7 @@ class Attacher {
 void SortAll(Draft& draft, Cell& cell) {
   if (cell.is_collection) draft.Sort(cell);
   for (Cell* child : cell.children()) {
-    if (child != nullptr) SortAll(draft, *child);
+    SortAll(draft, *child);
   }
 }
 
@@ -147,7 +153,7 @@ bool WholeValueSets(const Binding& binding, const Cell& cell, PathView rest) {
 }
 
 bool HasText(const Cell& cell) {
-  const auto has_text = [](const Cell* child) { return child != nullptr && HasText(*child); };
+  const auto has_text = [](const Cell* child) { return HasText(*child); };
   for (const Assignment* next = cell.assignments; next != nullptr; next = next->next) {
     if (next->rank != Rank::kMarker && !IsBlank(next->pair->second)) return true;
   }
@@ -189,16 +195,16 @@ absl::Status Require(Binding& binding) {
 
 }  // namespace
 
-absl::Status AttachPairs(const Pairs& given, Binding& binding) {
+absl::Status AttachPairs(const Pairs& given, KeyMemo& memo, Binding& binding) {
   constexpr size_t kFitsInCache = 1024;
   if (given.size() > kFitsInCache) binding.regrouped = GroupByIndex(given);
   const absl::Span<const Pairs::Pair> pairs = given.size() > kFitsInCache
                                                   ? absl::MakeConstSpan(binding.regrouped.pairs)
                                                   : absl::MakeConstSpan(given.begin(), given.end());
   constexpr size_t kMaxRemembered = 200;
-  const bool may_remember = given.size() <= kMaxRemembered && !binding.policy.has_patterns() &&
-                            !binding.options.name_resolver;
-  Attacher attacher(binding, may_remember ? KeyMemo::For(binding.type) : nullptr);
+  const bool may_remember =
+      given.size() <= kMaxRemembered && !memo.is_new() && !binding.options.name_resolver;
+  Attacher attacher(binding, may_remember ? &memo : nullptr);
   bool within_depth = true;
   Rank last_rank = Rank::kExplicit;
   for (int pass = 0; pass <= static_cast<int>(last_rank); ++pass) {

@@ -8,14 +8,13 @@
 #include "google/protobuf/io/coded_stream.h"
 #include "protobind/bind/internal/apply.h"
 #include "protobind/bind/internal/attach.h"
-#include "protobind/bind/internal/draft_check.h"
 #include "protobind/bind/internal/outcome.h"
 #include "protobind/bind/internal/printer.h"
 #include "protobind/bind/internal/settle.h"
 #include "protobind/bind/internal/wire_writer.h"
 #include "protobind/errors/internal/limit_errors.h"
 #include "protobind/text/internal/status_macros.h"
-#include "protobind/validate/internal/scope.h"
+#include "protobind/validate/internal/selection.h"
 #include "protobind/validate/internal/walker.h"
 
 namespace protobind::internal {
@@ -57,7 +56,7 @@ class Binder {
 
   absl::Status Run(const Pairs& pairs, std::string* bytes) {
     // Before anything is changed, so that a bad call leaves the message as it was.
-    if (!options_.groups.empty() || !options_.mask.empty() || !options_.validators.empty()) {
+    if (HasScope(options_)) {
       if (options_.partial && !options_.mask.empty()) {
         return absl::InvalidArgumentError(
             "a partial update is its own mask; give one or the other");
@@ -65,33 +64,26 @@ class Binder {
       PROTOBIND_RETURN_IF_ERROR(
           ResolveScope(call_.book.rules(), *call_.type.rules, options_, mask_));
     }
-    if (!options_.allowed_fields.empty() || !options_.disallowed_fields.empty()) {
-      PROTOBIND_RETURN_IF_ERROR(binding_.policy.SetPatterns(options_, *call_.type.names));
-    }
+    PROTOBIND_ASSIGN_OR_RETURN(KeyMemo* const memo, KeyMemo::For(call_.type, options_));
+    binding_.policy.set_patterns(memo->patterns());
     binding_.key_count = pairs.size();
-    PROTOBIND_RETURN_IF_ERROR(AttachPairs(pairs, binding_));
+    PROTOBIND_RETURN_IF_ERROR(AttachPairs(pairs, *memo, binding_));
 
     const bool has_base = message_ != nullptr && message_->ByteSizeLong() > 0;
     const bool by_reflection = has_base || !call_.listeners.empty() || !options_.listeners.empty();
     PROTOBIND_RETURN_IF_ERROR(SettleDraft(binding_, has_base ? message_ : nullptr, by_reflection));
-    const bool checked = options_.skip_validation || (!by_reflection && IsPlainlyValid());
+    std::optional<WireWriter> writer;
     PROTOBIND_RETURN_IF_ERROR(by_reflection ? Apply(bytes)
-                                            : Encode(bytes, !checked || options_.want_field_texts));
-
+                                            : Store(writer.emplace(binding_.draft.root()), bytes));
+    binding_.shortcuts.encoded = writer.has_value();
+    LastShortcuts() = binding_.shortcuts;
     ReportBoundFields(binding_, report_);
     if (!binding_.ignored_keys.empty()) ReportIgnoredKeys(binding_, report_);
-    if (!checked || !binding_.failures.empty()) PROTOBIND_RETURN_IF_ERROR(Judge(checked));
+    PROTOBIND_RETURN_IF_ERROR(Validate(writer ? writer->bytes() : ""));
     return options_.want_field_texts ? FillFieldTexts() : absl::OkStatus();
   }
 
  private:
-  // What is valid as a whole is valid under any mask.
-  bool IsPlainlyValid() const {
-    return binding_.failures.empty() && options_.groups.empty() && options_.validators.empty() &&
-           IsSurelyValid(binding_.draft.root(), *call_.type.rules, call_.context,
-                         call_.limits.max_depth);
-  }
-
   pb::Message& Message() {
     if (message_ == nullptr) {
       own_message_.reset(
@@ -113,20 +105,21 @@ class Binder {
     return absl::OkStatus();
   }
 
-  absl::Status Encode(std::string* bytes, bool needs_message) {
-    const WireWriter writer(binding_.draft.root());
+  absl::Status Store(const WireWriter& writer, std::string* bytes) {
     PROTOBIND_RETURN_IF_ERROR(CheckWireSize(writer.bytes().size()));
     if (bytes != nullptr) bytes->assign(writer.bytes().data(), writer.bytes().size());
-    if (bytes != nullptr && !needs_message) return absl::OkStatus();
+    if (bytes != nullptr && !options_.want_field_texts) return absl::OkStatus();
     return Decode(writer.bytes(), call_.limits, Message());
   }
 
-  absl::Status Judge(bool checked) {
+  // Reports the failures, and then checks the message if there is one, or else its bytes.
+  absl::Status Validate(absl::string_view bytes) {
     Collector collector(call_.catalog, call_.limits, call_.context, *call_.type.names->descriptor,
                         options_.fail_fast, report_);
-    ReportFailures(binding_, collector, report_);
+    if (!binding_.failures.empty() || binding_.uncollected > 0)
+      ReportFailures(binding_, collector, report_);
     // A failure that was only counted has no path, so rules could not be kept off its field.
-    if (checked || binding_.uncollected > 0) return absl::OkStatus();
+    if (options_.skip_validation || binding_.uncollected > 0) return absl::OkStatus();
     if (options_.partial) mask_ = BoundPaths(binding_);
     std::optional<PathTree> failed;
     if (std::any_of(binding_.failures.begin(), binding_.failures.end(), [](const Failure& failure) {
@@ -136,9 +129,11 @@ class Binder {
     }
     const DraftKeys keys(binding_.draft);
     collector.set_keys(&keys);
-    return ValidateMessage(*call_.type.rules, *message_,
-                           {mask_ ? &*mask_ : nullptr, failed ? &*failed : nullptr},
-                           {call_.book.rules(), call_.limits, options_, call_.context, collector});
+    const Selection selection(mask_ ? &*mask_ : nullptr, failed ? &*failed : nullptr);
+    const ValidationCall call{call_.book.rules(), call_.limits, options_, call_.context, collector};
+    return message_ != nullptr
+               ? ValidateMessage(*call_.type.rules, *message_, selection, call)
+               : ValidateBytes(*call_.type.rules, bytes, BytesFrom::kBinder, selection, call);
   }
 
   absl::Status FillFieldTexts() {

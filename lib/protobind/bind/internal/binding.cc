@@ -19,6 +19,11 @@ Failure& Binding::Fail(PathView path, absl::string_view builtin, absl::string_vi
   return failure;
 }
 
+Shortcuts& LastShortcuts() {
+  thread_local Shortcuts last;
+  return last;
+}
+
 void Binding::Ignore(absl::string_view key) { ignored_keys.push_back(key); }
 
 }  // namespace protobind::internal

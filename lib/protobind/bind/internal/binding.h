@@ -39,6 +39,16 @@ struct Failure {
   const TypeNames* searched = nullptr;
 };
 
+// How often a call took each fast path, so that tests can tell that they ran it.
+struct Shortcuts {
+  uint32_t remembered_keys = 0;
+  uint32_t unformatted_values = 0;
+  bool encoded = false;
+};
+
+// Those of this thread's last call.
+Shortcuts& LastShortcuts();
+
 struct Binding {
   Binding(const BindingBook& book, const TypeBinding& type, const Limits& limits,
           const BindOptions& options, const ResolvedContext& context)
@@ -47,7 +57,7 @@ struct Binding {
         limits(limits),
         options(options),
         context(context),
-        policy(book.rules().resolver(), book.rules().factory()),
+        policy(book.rules().resolver(), book.rules().types().factory()),
         formats(book.conversions(), options.conversions, *type.names->descriptor),
         reader(*type.names, limits.max_depth,
                options.name_resolver ? &options.name_resolver : nullptr) {}
@@ -75,6 +85,7 @@ struct Binding {
   // Those that were found after the report could hold no more.
   size_t uncollected = 0;
   std::vector<absl::string_view> ignored_keys;
+  Shortcuts shortcuts;
   Draft draft;
 };
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "protobind/schema/internal/schema_error.h"
+#include "protobind/text/internal/utf8.h"
 
 namespace protobind::internal {
 

@@ -9,7 +9,7 @@
 
 #include "protobind/format/internal/field_format.h"
 #include "protobind/path/internal/key_resolver.h"
-#include "protobind/validate/internal/rule_book.h"
+#include "protobind/validate/internal/plan.h"
 
 namespace protobind::internal {
 
@@ -56,7 +56,7 @@ struct TypeBinding {
 class BindingBook {
  public:
   // The arguments must outlive it.
-  BindingBook(const RuleBook& rules, const ConversionService& conversions)
+  BindingBook(const PlanRegistry& rules, const ConversionService& conversions)
       : rules_(rules), conversions_(conversions) {}
 
   const TypeBinding& PlanFor(const pb::Descriptor& type) const {
@@ -64,13 +64,13 @@ class BindingBook {
     return known != nullptr ? *known : Compile(type);
   }
 
-  const RuleBook& rules() const { return rules_; }
+  const PlanRegistry& rules() const { return rules_; }
   const ConversionService& conversions() const { return conversions_; }
 
  private:
   const TypeBinding& Compile(const pb::Descriptor& root) const;
 
-  const RuleBook& rules_;
+  const PlanRegistry& rules_;
   const ConversionService& conversions_;
   PlanCache<TypeBinding> plans_;
 };

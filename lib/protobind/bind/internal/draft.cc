@@ -7,8 +7,6 @@
 namespace protobind::internal {
 namespace {
 
-constexpr uint32_t kMaxSearched = 16;
-
 bool Precedes(const Cell* a, const Cell* b) { return CompareSubscripts(a->step(), b->step()) < 0; }
 
 }  // namespace
@@ -21,19 +19,26 @@ void Draft::NewBlock(size_t bytes) {
   end_ = next_ + size;
 }
 
-void Draft::MakeSlots(Cell& message, size_t count) {
-  message.slots = NewSlots(count);
-  message.size = static_cast<uint32_t>(count);
-  std::fill_n(message.slots, count, nullptr);
+uint32_t PlaceAfter(const Cell& message, int index) {
+  const auto up_to = [&](const Cell* cell) { return cell->field->named.index <= index; };
+  return static_cast<uint32_t>(
+      std::partition_point(message.slots, message.slots + message.size, up_to) - message.slots);
+}
+
+Cell* Cell::FindField(int index) const {
+  const uint32_t place = PlaceAfter(*this, index);
+  return place > 0 && slots[place - 1]->field->named.index == index ? slots[place - 1] : nullptr;
+}
+
+void Draft::Grow(Cell& parent) {
+  parent.capacity = std::max<uint32_t>(8, parent.capacity * 2);
+  Cell** const slots = NewSlots(parent.capacity);
+  for (uint32_t i = 0; i < parent.size; ++i) slots[i] = parent.slots[i];
+  parent.slots = slots;
 }
 
 Cell& Draft::Append(Cell& collection, const PathStep& step, Rank rank) {
-  if (collection.size == collection.capacity) {
-    collection.capacity = std::max<uint32_t>(4, collection.capacity * 2);
-    Cell** slots = NewSlots(collection.capacity);
-    std::copy_n(collection.slots, collection.size, slots);
-    collection.slots = slots;
-  }
+  if (collection.size == collection.capacity) Grow(collection);
   Cell* element = collection.slots[collection.size++] = NewCell(*collection.field, rank);
   element->subscript = step.subscript;
   element->number = step.number;
@@ -86,9 +91,8 @@ void Draft::Sort(Cell& collection) {
 std::pair<Cell*, bool> Draft::Find(PathView path) {
   Cell* cell = &root_;
   for (const PathStep& step : path) {
-    const bool has_slots =
-        cell->slots != nullptr && cell->state != Cell::State::kValue && !step.field->is_extension();
-    Cell* field = has_slots ? cell->slots[step.field->index()] : nullptr;
+    const bool has_fields = cell->state != Cell::State::kValue && !step.field->is_extension();
+    Cell* field = has_fields ? cell->FindField(step.field->index()) : nullptr;
     if (field == nullptr) return {cell, false};
     cell = field;
     if (step.subscript == PathStep::Subscript::kNone) continue;
@@ -106,7 +110,7 @@ std::pair<Cell*, bool> Draft::Find(PathView path) {
 void ForEachPair(const Cell& cell, absl::FunctionRef<void(const Assignment&)> visit) {
   for (const Assignment* next = cell.assignments; next != nullptr; next = next->next) visit(*next);
   for (const Cell* child : cell.children()) {
-    if (child != nullptr) ForEachPair(*child, visit);
+    ForEachPair(*child, visit);
   }
 }
 
@@ -130,15 +134,14 @@ std::set<absl::string_view> KeysOf(const Cell& cell) {
 
 bool HasPartsOfOwnRank(const Cell& cell) {
   return std::any_of(cell.children().begin(), cell.children().end(),
-                     [&](const Cell* part) { return part != nullptr && part->rank == cell.rank; });
+                     [&](const Cell* part) { return part->rank == cell.rank; });
 }
 
 bool HasSecretKey(const Cell& cell, bool sensitive) {
   sensitive |= cell.field->named.sensitive;
   if (sensitive && cell.subscript == PathStep::Subscript::kKey) return true;
-  return std::any_of(cell.children().begin(), cell.children().end(), [&](const Cell* child) {
-    return child != nullptr && HasSecretKey(*child, sensitive);
-  });
+  return std::any_of(cell.children().begin(), cell.children().end(),
+                     [&](const Cell* child) { return HasSecretKey(*child, sensitive); });
 }
 
 }  // namespace protobind::internal

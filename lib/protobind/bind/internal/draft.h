@@ -24,7 +24,7 @@
 #include "protobind/bind/internal/binding_book.h"
 #include "protobind/convert/value.h"
 #include "protobind/input/pairs.h"
-#include "protobind/rules/internal/value_view.h"
+#include "protobind/source/internal/value_view.h"
 
 namespace protobind::internal {
 
@@ -55,6 +55,8 @@ struct Cell {
   bool exists() const { return state >= State::kValue; }
   bool creates_parent() const { return state >= State::kFailed; }
   absl::Span<Cell*> children() const { return {slots, size}; }
+  // A message's cell for the field of that index, or null.
+  Cell* FindField(int index) const;
   PathStep step() const {
     return {field->named.descriptor, subscript, field->named.sensitive, number, key};
   }
@@ -62,8 +64,8 @@ struct Cell {
   const FieldBinding* field = nullptr;
   // Those of the cell's own rank. The others are overridden, and not kept.
   const Assignment* assignments = nullptr;
-  // For a message, a slot for each field, which may be null. For a collection, the elements, which
-  // are in order once it is settled.
+  // For a message, the fields that keys named, in the order of their declaration. For a collection,
+  // the elements, which are in order once it is settled.
   Cell** slots = nullptr;
   uint32_t size = 0;
   uint32_t capacity = 0;
@@ -73,15 +75,21 @@ struct Cell {
   bool is_collection = false;
   // For a collection: each element came after those with lower indexes.
   bool ascending = true;
+  // Its value is a message, of which `disallowed_fields` may cover a field.
+  bool has_disallowed_part = false;
   PathStep::Subscript subscript = PathStep::Subscript::kNone;
   int64_t number = 0;
   absl::string_view key;
 
-  // For kValue. A message that ValueView has no form for is its wire bytes, in `text`.
+  // For kValue. A wrapper is its scalar, and any other message but a time is its wire bytes, as
+  // text.
   ValueView value;
   // The same as a Value, if a formatter made it.
   const Value* boxed = nullptr;
 };
+
+// How many of a message's cells are for the fields up to and with that index.
+uint32_t PlaceAfter(const Cell& message, int index);
 
 // Owns the cells of one call. The usual form takes nothing from the heap.
 class Draft {
@@ -96,13 +104,18 @@ class Draft {
 
   // Each finds or makes a child. Pairs must come in the order of their ranks.
   Cell& FieldOf(Cell& message, const TypeBinding& type, int index, Rank rank) {
-    if (message.slots == nullptr) MakeSlots(message, type.fields.size());
-    Cell*& slot = message.slots[index];
-    if (slot == nullptr) {
-      slot = NewCell(type.fields[index], rank);
-      slot->is_collection = slot->field->named.shape != NamedField::Shape::kSingle;
-    }
-    return *slot;
+    const FieldBinding& field = type.fields[index];
+    // Keys mostly come in the order of the schema, so the search starts from the end.
+    uint32_t place = message.size;
+    if (place > kMaxSearched && message.slots[place - kMaxSearched]->field > &field)
+      place = PlaceAfter(message, index);
+    while (place > 0 && message.slots[place - 1]->field > &field) --place;
+    if (place > 0 && message.slots[place - 1]->field == &field) return *message.slots[place - 1];
+    Cell* const cell = NewCell(field, rank);
+    cell->is_collection = field.named.shape != NamedField::Shape::kSingle;
+    if (message.size == message.capacity) Grow(message);
+    for (uint32_t i = message.size++; i > place; --i) message.slots[i] = message.slots[i - 1];
+    return *(message.slots[place] = cell);
   }
   Cell& ElementOf(Cell& collection, const PathStep& step, Rank rank);
   // For a subscript that the collection does not have yet.
@@ -125,6 +138,8 @@ class Draft {
   absl::string_view Keep(std::string text) { return texts_.emplace_front(std::move(text)); }
 
  private:
+  // Up to this many children are searched one by one.
+  static constexpr uint32_t kMaxSearched = 16;
   using ElementKey = std::tuple<const Cell*, int64_t, absl::string_view>;
 
   void* Allocate(size_t bytes) {
@@ -133,7 +148,7 @@ class Draft {
   }
   Cell** NewSlots(size_t count) { return static_cast<Cell**>(Allocate(count * sizeof(void*))); }
   void NewBlock(size_t bytes);
-  void MakeSlots(Cell& message, size_t count);
+  void Grow(Cell& parent);
   Cell* NewCell(const FieldBinding& field, Rank rank) {
     Cell* cell = new (Allocate(sizeof(Cell))) Cell;
     cell->field = &field;
@@ -142,7 +157,7 @@ class Draft {
   }
 
   Cell root_;
-  alignas(Cell) char buffer_[8192];
+  alignas(Cell) char buffer_[16384];
   char* next_ = buffer_;
   char* end_ = buffer_ + sizeof buffer_;
   std::vector<std::unique_ptr<char[]>> blocks_;

@@ -98,7 +98,8 @@ bool PathPatterns::Cover(PathView path) const {
   return false;
 }
 
-absl::Status FieldPolicy::SetPatterns(const BindOptions& options, const TypeNames& root) {
+absl::StatusOr<std::shared_ptr<const FieldPatterns>> FieldPatterns::Compile(
+    const BindOptions& options, const TypeNames& root) {
   size_t bytes = 0;
   for (const auto* patterns : {&options.allowed_fields, &options.disallowed_fields}) {
     for (const std::string& pattern : *patterns) bytes += 1 + pattern.size();
@@ -108,14 +109,25 @@ absl::Status FieldPolicy::SetPatterns(const BindOptions& options, const TypeName
         absl::StrCat("the allowed and disallowed fields are longer than the limit of ",
                      kMaxPatternBytes, " bytes"));
   }
-  if (!options.allowed_fields.empty()) allowed_.emplace(options.allowed_fields, root);
-  if (!options.disallowed_fields.empty()) disallowed_.emplace(options.disallowed_fields, root);
-  return absl::OkStatus();
+  if (bytes == 0) return nullptr;
+  auto patterns = std::make_shared<FieldPatterns>();
+  if (!options.allowed_fields.empty()) patterns->allowed.emplace(options.allowed_fields, root);
+  if (!options.disallowed_fields.empty())
+    patterns->disallowed.emplace(options.disallowed_fields, root);
+  return patterns;
+}
+
+bool FieldPolicy::DisallowsFieldOf(const TypeNames& type, FieldPath path) const {
+  path.emplace_back();
+  return std::any_of(type.fields.begin(), type.fields.end(), [&](const NamedField& field) {
+    path.back() = PathStep::Field(*field.descriptor);
+    return Disallows(path);
+  });
 }
 
 bool FieldPolicy::ProtectsPartOf(const pb::Message& message, FieldPath& path) const {
   const TypeNames& names = resolver_.NamesOf(*message.GetDescriptor());
-  if (!names.holds_read_only && !disallowed_) return false;
+  if (!names.holds_read_only && !disallows_any()) return false;
   // What is too deep to judge is not let through.
   constexpr size_t kMaxDepth = 1000;
   if (path.size() > kMaxDepth) return true;

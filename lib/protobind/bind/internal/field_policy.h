@@ -4,12 +4,14 @@
 #define PROTOBIND_BIND_INTERNAL_FIELD_POLICY_H_
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "protobind/bind/options.h"
 #include "protobind/path/internal/key_resolver.h"
 
@@ -38,20 +40,36 @@ class PathPatterns {
   std::vector<uint64_t> steps_;
 };
 
+// A call's `allowed_fields` and `disallowed_fields`. Immutable, so calls may share them.
+struct FieldPatterns {
+  // Null if there are none. RESOURCE_EXHAUSTED if they are too long.
+  static absl::StatusOr<std::shared_ptr<const FieldPatterns>> Compile(const BindOptions& options,
+                                                                      const TypeNames& root);
+
+  std::optional<PathPatterns> allowed;
+  std::optional<PathPatterns> disallowed;
+};
+
 class FieldPolicy {
  public:
   FieldPolicy(const KeyResolver& resolver, pb::MessageFactory& factory)
       : resolver_(resolver), factory_(factory) {}
 
-  // RESOURCE_EXHAUSTED if the patterns are too long.
-  absl::Status SetPatterns(const BindOptions& options, const TypeNames& root);
-
-  bool has_patterns() const { return allowed_ || disallowed_; }
-  // Judges by the patterns alone.
-  bool Permits(PathView path) const {
-    return !Disallows(path) && (!allowed_ || allowed_->Cover(path));
+  void set_patterns(std::shared_ptr<const FieldPatterns> patterns) {
+    patterns_ = std::move(patterns);
   }
-  bool Disallows(PathView path) const { return disallowed_ && disallowed_->Cover(path); }
+  bool has_patterns() const { return patterns_ != nullptr; }
+
+  // These go by the patterns alone.
+  bool Permits(PathView path) const {
+    return !has_patterns() ||
+           (!Disallows(path) && (!patterns_->allowed || patterns_->allowed->Cover(path)));
+  }
+  bool Disallows(PathView path) const {
+    return disallows_any() && patterns_->disallowed->Cover(path);
+  }
+  // Whether that holds for some field of the message at `path`.
+  bool DisallowsFieldOf(const TypeNames& type, FieldPath path) const;
 
   // Each says whether something that is set there is read-only or disallowed. `path` is the place
   // of the message, or of the field's holder; it is as it was afterwards.
@@ -59,10 +77,11 @@ class FieldPolicy {
   bool ProtectsField(const pb::Message& holder, const NamedField& field, FieldPath& path) const;
 
  private:
+  bool disallows_any() const { return has_patterns() && patterns_->disallowed; }
+
   const KeyResolver& resolver_;
   pb::MessageFactory& factory_;
-  std::optional<PathPatterns> allowed_;
-  std::optional<PathPatterns> disallowed_;
+  std::shared_ptr<const FieldPatterns> patterns_;
 };
 
 }  // namespace protobind::internal

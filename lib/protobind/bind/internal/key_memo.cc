@@ -2,23 +2,44 @@
 
 #include <utility>
 
+#include "protobind/text/internal/status_macros.h"
+
 namespace protobind::internal {
 namespace {
 
 constexpr size_t kMemosPerThread = 8;
-constexpr size_t kMaxEntries = 512;
+constexpr size_t kMaxEntries = 1024;
 constexpr size_t kMaxKeyBytes = 128;
 
 }  // namespace
 
-KeyMemo* KeyMemo::For(const TypeBinding& type) {
-  thread_local KeyMemo memos[kMemosPerThread];
-  KeyMemo& memo = memos[type.serial % kMemosPerThread];
-  memo.last_ = 0;
-  if (memo.type_ == type.serial && memo.entries_.size() < kMaxEntries) return &memo;
-  if (memo.entries_.size() > 1) memo = KeyMemo();
-  memo.type_ = type.serial;
-  return nullptr;
+absl::StatusOr<KeyMemo*> KeyMemo::For(const TypeBinding& type, const BindOptions& options) {
+  thread_local struct {
+    KeyMemo all[kMemosPerThread];
+    size_t made = 0;
+  } memos;
+  for (KeyMemo& memo : memos.all) {
+    if (memo.type_ != type.serial || memo.allowed_fields_ != options.allowed_fields ||
+        memo.disallowed_fields_ != options.disallowed_fields) {
+      continue;
+    }
+    memo.last_ = 0;
+    memo.is_new_ = memo.entries_.size() == kMaxEntries;
+    if (memo.is_new_) {
+      memo.entries_.assign(1, {});
+      memo.by_key_.clear();
+    }
+    return &memo;
+  }
+  PROTOBIND_ASSIGN_OR_RETURN(auto patterns, FieldPatterns::Compile(options, *type.names));
+  KeyMemo& oldest = memos.all[memos.made++ % kMemosPerThread];
+  if (oldest.entries_.size() > 1) oldest = KeyMemo();
+  oldest.type_ = type.serial;
+  oldest.allowed_fields_ = options.allowed_fields;
+  oldest.disallowed_fields_ = options.disallowed_fields;
+  oldest.patterns_ = std::move(patterns);
+  oldest.is_new_ = true;
+  return &oldest;
 }
 
 const KeyMemo::Entry* KeyMemo::FindElsewhere(absl::string_view key) {
@@ -28,11 +49,12 @@ const KeyMemo::Entry* KeyMemo::FindElsewhere(absl::string_view key) {
   return &entries_[last_];
 }
 
-void KeyMemo::Add(absl::string_view key, absl::Span<const KeyReader::Step> steps) {
+void KeyMemo::Add(absl::string_view key, absl::Span<const KeyReader::Step> steps,
+                  bool has_disallowed_part) {
   // A map key with escapes is no part of the key's text.
   if (entries_.size() == kMaxEntries || key.size() > kMaxKeyBytes || key.find('\\') != key.npos)
     return;
-  Entry entry{std::string(key), {}};
+  Entry entry{std::string(key), {}, has_disallowed_part};
   entry.steps.reserve(steps.size());
   for (const KeyReader::Step& step : steps) {
     const absl::string_view text = step.path.text;

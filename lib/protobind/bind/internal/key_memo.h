@@ -6,16 +6,20 @@
 
 #include <cstdint>
 #include <cstring>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/container/inlined_vector.h"
 #include "absl/types/span.h"
 #include "protobind/bind/internal/binding_book.h"
+#include "protobind/bind/internal/field_policy.h"
 
 namespace protobind::internal {
 
-// Not thread-safe. It holds a bounded number of keys, all of one type.
+// Not thread-safe. It holds a bounded number of keys, all of one type and permitted by one set of
+// field patterns, which it keeps compiled.
 class KeyMemo {
  public:
   // A resolved step, whose map key is given as a part of the key's text.
@@ -28,14 +32,19 @@ class KeyMemo {
   };
   struct Entry {
     std::string key;
-    std::vector<Step> steps;
+    absl::InlinedVector<Step, 3> steps;
+    bool has_disallowed_part = false;
     // The entry that was asked for after this one, last time.
     uint32_t next = 0;
   };
 
-  // The calling thread's memo for the type, ready for a new input. Null while the type is new to
-  // the thread: remembering costs more than it saves for a type that comes only now and then.
-  static KeyMemo* For(const TypeBinding& type);
+  // The calling thread's memo for the type and for the patterns of `options`, ready for a new
+  // input. It lasts until the next call of this function.
+  static absl::StatusOr<KeyMemo*> For(const TypeBinding& type, const BindOptions& options);
+
+  const std::shared_ptr<const FieldPatterns>& patterns() const { return patterns_; }
+  // Remembering keys costs more than it saves for a type that comes only now and then.
+  bool is_new() const { return is_new_; }
 
   // Null if the key is not remembered. The result lasts until the next call of any member.
   const Entry* Find(absl::string_view key) {
@@ -49,13 +58,18 @@ class KeyMemo {
     return &entry;
   }
 
-  // For a key that Find did not know, and that resolved to a field which is not read-only.
-  void Add(absl::string_view key, absl::Span<const KeyReader::Step> steps);
+  // For a key that Find did not know, and that resolved to a field which input may set.
+  void Add(absl::string_view key, absl::Span<const KeyReader::Step> steps,
+           bool has_disallowed_part);
 
  private:
   const Entry* FindElsewhere(absl::string_view key);
 
   uint64_t type_ = 0;
+  std::vector<std::string> allowed_fields_;
+  std::vector<std::string> disallowed_fields_;
+  std::shared_ptr<const FieldPatterns> patterns_;
+  bool is_new_ = true;
   // The first stands for the start of an input.
   std::vector<Entry> entries_{1};
   absl::flat_hash_map<std::string, uint32_t> by_key_;

@@ -16,8 +16,7 @@ using State = Cell::State;
 // Lists each field that the input set or cleared, parents first. It does not look into collections.
 void ListBound(const Cell& message, uint32_t depth, std::vector<ReportAccess::BoundField>& bound) {
   for (const Cell* cell : message.children()) {
-    if (cell == nullptr || cell->state == State::kUntouched || cell->state == State::kFailed)
-      continue;
+    if (cell->state == State::kUntouched || cell->state == State::kFailed) continue;
     const bool has_parts = cell->state == State::kParts || cell->state == State::kEdited;
     if (has_parts && cell->is_collection &&
         std::all_of(cell->children().begin(), cell->children().end(), [](const Cell* element) {
@@ -35,7 +34,7 @@ void ListBound(const Cell& message, uint32_t depth, std::vector<ReportAccess::Bo
 
 void AddBound(const Cell& message, FieldPath& path, PathTree& mask) {
   for (const Cell* cell : message.children()) {
-    if (cell == nullptr || cell->state == State::kUntouched) continue;
+    if (cell->state == State::kUntouched) continue;
     path.push_back(cell->step());
     // A change to a part of an Any is a change to its whole payload.
     const bool divisible = !cell->is_collection && cell->field->kind != ValueKind::kAny;
@@ -61,7 +60,7 @@ void AddTexts(const Cell& cell, bool failed, FieldPath& path,
     if (own->rank == Rank::kMarker || (type != nullptr && type->holds_sensitive)) return;
     // Print leaves out a zero that has no presence, but its box must not come back empty.
     const bool is_zero =
-        cell.state == State::kValue && cell.field->implicit_presence && !cell.value.present;
+        cell.state == State::kValue && cell.field->implicit_presence && cell.value.bits == 0;
     if (!failed && !is_zero) return;
     const absl::string_view text = FirstPair(cell)->second;
     texts[PrintedKey(path)] = Excerpt(text, text.size());
@@ -73,7 +72,6 @@ void AddTexts(const Cell& cell, bool failed, FieldPath& path,
     return;
   }
   for (const Cell* child : cell.children()) {
-    if (child == nullptr) continue;
     if (!cell.is_collection) path.emplace_back();
     path.back() = child->step();
     AddTexts(*child, failed, path, texts);
@@ -157,7 +155,6 @@ PathTree BoundPaths(const Binding& binding) {
 
 void AddTypedTexts(const Binding& binding, std::map<std::string, std::string>& texts) {
   for (const Cell* cell : binding.draft.root().children()) {
-    if (cell == nullptr) continue;
     FieldPath path = {cell->step()};
     AddTexts(*cell, false, path, texts);
   }

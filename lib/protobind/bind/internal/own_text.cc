@@ -7,6 +7,7 @@
 #include "absl/strings/str_split.h"
 #include "protobind/bind/internal/value_parser.h"
 #include "protobind/errors/internal/limit_errors.h"
+#include "protobind/text/internal/utf8.h"
 
 namespace protobind::internal {
 namespace {
@@ -16,8 +17,9 @@ using Shape = NamedField::Shape;
 
 bool SameValue(const Cell& a, const Cell& b) {
   if (a.is_collection) return *a.boxed == *b.boxed;
-  return a.value.bits == b.value.bits && a.value.nanos == b.value.nanos &&
-         a.value.text == b.value.text;
+  const bool is_text = a.field->is_text() || !IsScalarLike(a.field->kind);
+  return is_text ? a.value.text() == b.value.text()
+                 : a.value.bits == b.value.bits && a.value.extra == b.value.extra;
 }
 
 class TextReader {
@@ -27,7 +29,7 @@ class TextReader {
 
   void OwnValue(Cell& cell, const pb::Message* base) {
     cell.slots = nullptr;
-    cell.size = 0;
+    cell.size = cell.capacity = 0;
     if (cell.rank != Rank::kMarker) {
       ConvertAll(cell);
     } else if (cell.field->kind == ValueKind::kBool) {
@@ -164,8 +166,10 @@ class TextReader {
     } else if (const auto* map = cell.boxed->get_if<Value::Map>()) {
       for (const auto& [key, element] : *map) {
         const ValueView view = ViewOf(key, *cell.field, draft_);
-        Store(element,
-              draft_.ElementOf(cell, PathStep::Key(field, view.as_int(), view.text), cell.rank));
+        const PathStep step = key.get_if<std::string>() != nullptr
+                                  ? PathStep::Key(field, 0, view.text())
+                                  : PathStep::Key(field, view.as_int(), {});
+        Store(element, draft_.ElementOf(cell, step, cell.rank));
       }
       draft_.Sort(cell);
     }

@@ -105,7 +105,7 @@ class Printer {
     if (message != nullptr && field.named.type->holds_sensitive && !call_.include_sensitive) {
       std::shared_ptr<pb::Message> copy(message->New());
       copy->CopyFrom(*message);
-      if (!ClearSensitive(*copy, call_.book.rules().factory(), call_.limits.max_depth)) {
+      if (!ClearSensitive(*copy, call_.book.rules().types().factory(), call_.limits.max_depth)) {
         return TooDeep(call_.limits);
       }
       value = Value(Value::MessagePtr(copy));

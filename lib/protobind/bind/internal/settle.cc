@@ -7,6 +7,7 @@
 #include "protobind/bind/internal/value_parser.h"
 #include "protobind/path/internal/map_entries.h"
 #include "protobind/rules/internal/rule_site.h"
+#include "protobind/text/internal/utf8.h"
 
 namespace protobind::internal {
 namespace {
@@ -36,12 +37,17 @@ class Settler {
 
  private:
   void Message(Cell& message, const TypeBinding& type, const pb::Message* base) {
+    // Members of a oneof need a look at each other only if there are two, or one in the base.
+    const auto in_oneof = [](const Cell* cell) { return cell->field->in_oneof; };
+    const bool has_rivals =
+        type.has_oneofs && std::count_if(message.children().begin(), message.children().end(),
+                                         in_oneof) > (base == nullptr ? 1 : 0);
     for (Cell* cell : message.children()) {
-      if (cell == nullptr || cell->field->in_oneof) continue;
+      if (has_rivals && in_oneof(cell)) continue;
       if (!QuickValue(*cell)) Field(*cell, base);
       message.state = Including(message.state, *cell);
     }
-    if (type.has_oneofs && message.slots != nullptr) Oneofs(message, *type.names, base);
+    if (has_rivals) Oneofs(message, *type.names, base);
   }
 
   void Field(Cell& cell, const pb::Message* holder) {
@@ -60,13 +66,14 @@ class Settler {
     const FieldBinding& field = *cell.field;
     if (own == nullptr || cell.slots != nullptr || cell.is_collection || own->next != nullptr ||
         own->rank == Rank::kMarker || !settling_.may_skip_formatters || !field.format.plain ||
-        (field.child != nullptr && binding_.policy.has_patterns())) {
+        cell.has_disallowed_part) {
       return false;
     }
     const absl::string_view text =
         field.format.strip ? StripSpace(own->pair->second) : own->pair->second;
     if (text.empty() || !ParsePlain(text, field, binding_.context, cell.value)) return false;
     cell.state = State::kValue;
+    ++binding_.shortcuts.unformatted_values;
     return true;
   }
 
@@ -79,7 +86,7 @@ class Settler {
       for (const Rank rank : {Rank::kExplicit, Rank::kDefault, Rank::kMarker}) {
         if (!given.empty()) break;
         for (int j = 0; j < oneof.field_count(); ++j) {
-          Cell* member = message.slots[oneof.field(j)->index()];
+          Cell* member = message.FindField(oneof.field(j)->index());
           if (member == nullptr || member->rank != rank) continue;
           const pb::FieldDescriptor* displaced = Displaced(*member, base);
           if (displaced != nullptr &&
@@ -94,7 +101,7 @@ class Settler {
       if (given.size() > 1) RefuseMembers(given, oneof);
     }
     for (const Cell* cell : message.children()) {
-      if (cell != nullptr) message.state = Including(message.state, *cell);
+      message.state = Including(message.state, *cell);
     }
   }
 

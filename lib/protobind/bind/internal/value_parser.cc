@@ -33,10 +33,6 @@ bool StoreEnum(absl::string_view text, const pb::EnumDescriptor& type, ValueView
   return false;
 }
 
-ValueView TimeView(SecondsAndNanos time) {
-  return {static_cast<uint64_t>(time.seconds), time.nanos, true, {}, nullptr};
-}
-
 std::string Choices(const pb::EnumDescriptor& type) {
   constexpr int kMaxListed = 30;
   std::string names;
@@ -142,8 +138,13 @@ bool ParsePlainRarely(absl::string_view text, const FieldBinding& field,
       const auto fields = context.date_time_format() == nullptr ? ParseIso(text) : std::nullopt;
       const auto instant =
           fields && fields->has_date ? ToInstant(*fields, context.time_zone()) : std::nullopt;
-      if (instant) value = TimeView(*instant);
+      if (instant) value = ValueView::Time(*instant);
       return instant.has_value();
+    }
+    case ValueKind::kDuration: {
+      const std::optional<SecondsAndNanos> duration = ParseDuration(text);
+      if (duration) value = ValueView::Time(*duration);
+      return duration.has_value();
     }
     default:
       return false;
@@ -163,9 +164,9 @@ ValueView ViewOf(const Value& value, const FieldBinding& field, Draft& draft) {
   if (const auto* choice = value.get_if<Value::Enum>()) return ValueView::Number(choice->number);
   if (value.message() == nullptr) return {};
   if (field.kind == ValueKind::kTimestamp || field.kind == ValueKind::kDuration) {
-    return TimeView(ReadSecondsAndNanos(*value.message()));
+    return ValueView::Time(ReadSecondsAndNanos(*value.message()));
   }
-  return {0, 0, true, draft.Keep(DeterministicBytes(*value.message())), nullptr};
+  return ValueView::Text(draft.Keep(DeterministicBytes(*value.message())));
 }
 
 void FailMismatch(Binding& binding, PathView path, const FieldBinding& field,

@@ -51,7 +51,7 @@ inline void WireWriter::Enclose(uint32_t number, size_t start) {
 }
 
 inline void WireWriter::Scalar(uint32_t number, Type type, const ValueView& value) {
-  const size_t length = value.text.size();
+  const size_t length = value.bits;
   // Short text under a one-byte tag is most of any form.
   if (type != Field::TYPE_STRING || number > 15 || length > 127 || length == 0)
     return AnyScalar(number, type, value);
@@ -59,7 +59,7 @@ inline void WireWriter::Scalar(uint32_t number, Type type, const ValueView& valu
   char* const start = next_ -= length + 2;
   start[0] = static_cast<char>(Tag(number, kLength));
   start[1] = static_cast<char>(length);
-  std::memcpy(start + 2, value.text.data(), length);
+  std::memcpy(start + 2, value.text().data(), length);
 }
 
 void WireWriter::AnyScalar(uint32_t number, Type type, const ValueView& value) {
@@ -69,8 +69,8 @@ void WireWriter::AnyScalar(uint32_t number, Type type, const ValueView& value) {
   switch (type) {
     case Field::TYPE_STRING:
     case Field::TYPE_BYTES:
-      Raw(value.text.data(), value.text.size());
-      Varint(value.text.size());
+      Raw(value.text().data(), value.text().size());
+      Varint(value.text().size());
       wire_type = kLength;
       break;
     case Field::TYPE_DOUBLE:
@@ -114,12 +114,13 @@ void WireWriter::OneValue(uint32_t number, const FieldBinding& field, const Cell
   if (cell != nullptr && cell->state == Cell::State::kParts) {
     Message(*cell);
   } else if (cell != nullptr && field.wrapper) {
-    if (cell->value.present) Scalar(1, field.child->fields[0].type, cell->value);
+    if (cell->value.bits != 0) Scalar(1, field.child->fields[0].type, cell->value);
+  } else if (cell != nullptr && IsTime(field.kind)) {
+    const SecondsAndNanos time = cell->value.as_time();
+    if (time.nanos != 0) Scalar(2, Field::TYPE_INT32, ValueView::Number(time.nanos));
+    if (time.seconds != 0) Scalar(1, Field::TYPE_INT64, cell->value);
   } else if (cell != nullptr) {
-    // A Timestamp or a Duration has only the first two parts, and any other message only the last.
-    if (cell->value.nanos != 0) Scalar(2, Field::TYPE_INT32, ValueView::Number(cell->value.nanos));
-    if (cell->value.bits != 0) Scalar(1, Field::TYPE_INT64, cell->value);
-    Raw(cell->value.text.data(), cell->value.text.size());
+    Raw(cell->value.text().data(), cell->value.bits);
   }
   is_group ? Varint(Tag(number, kStartGroup)) : Enclose(number, start);
 }
@@ -127,13 +128,13 @@ void WireWriter::OneValue(uint32_t number, const FieldBinding& field, const Cell
 void WireWriter::Message(const Cell& message) {
   for (uint32_t i = message.size; i-- > 0;) {
     const Cell* cell = message.slots[i];
-    if (cell == nullptr || !cell->exists()) continue;
+    if (!cell->exists()) continue;
     const FieldBinding& field = *cell->field;
     if (cell->is_collection) {
       field.named.shape == NamedField::Shape::kList ? List(*cell) : Map(*cell);
     } else if (field.child != nullptr) {
       OneValue(field.number, field, cell);
-    } else if (cell->value.present || !field.implicit_presence) {
+    } else if (cell->value.bits != 0 || !field.implicit_presence) {
       Scalar(field.number, field.type, cell->value);
     }
   }
@@ -164,7 +165,9 @@ void WireWriter::Map(const Cell& map) {
     if (!entry->exists()) continue;
     const size_t start = size();
     OneValue(2, field, entry);
-    Scalar(1, key_type, {static_cast<uint64_t>(entry->number), 0, true, entry->key, nullptr});
+    Scalar(1, key_type,
+           key_type == Field::TYPE_STRING ? ValueView::Text(entry->key)
+                                          : ValueView::Number(entry->number));
     Enclose(field.number, start);
   }
 }

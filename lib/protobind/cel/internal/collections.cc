@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <new>
 
 #include "absl/numeric/bits.h"
@@ -46,44 +47,26 @@ Val Finish(Kind kind, const Collection& collection, size_t size, Frame& frame) {
   return made;
 }
 
-// A dynamic message keeps every entry that it parsed, even those with one key. The last one counts.
-size_t SortAndKeepLast(Entry* entries, size_t size) {
-  const auto less = [](const Entry& a, const Entry& b) { return KeyLess(a.key, b.key); };
-  if (size > kSmallMap) {
-    std::stable_sort(entries, entries + size, less);
+// The index of wire bytes keeps its own maps. The cost must not depend on the source, so it is that
+// of sorting a small map, and a large one is sorted only once.
+absl::Span<MapEntry> ReadEntries(MessageRef holder, const FieldType& field, Frame& frame) {
+  const MessageView view(*field.holder, holder, frame.scratch());
+  absl::Span<MapEntry> entries;
+  if (holder.is_wire() || view.Size(field) <= kSmallMap) {
+    entries = view.Entries(field);
   } else {
-    // An insertion sort, since std::stable_sort allocates.
-    for (Entry* next = entries; next != entries + size; ++next) {
-      std::rotate(std::upper_bound(entries, next, *next, less), next, next + 1);
-    }
+    const auto [known, added] = frame.heap().maps.try_emplace({&holder.parsed(), &field});
+    if (added) known->second = view.Entries(field);
+    entries = known->second;
   }
-  size_t kept = 0;
-  for (size_t i = 0; i < size; ++i) {
-    if (i + 1 == size || less(entries[i], entries[i + 1])) entries[kept++] = entries[i];
-  }
-  return kept;
-}
-
-Val ReadMap(const pb::Message& holder, const FieldReader& reader, size_t size, Frame& frame) {
-  auto* entries = frame.New<Entry>(size);
-  if (entries == nullptr) return Exhausted();
-  const pb::Reflection& reflection = frame.ReflectionOf(holder);
-  const FieldReader key_reader = FieldReader::Of(MapKeyField(*reader.field));
-  for (size_t i = 0; i < size; ++i) {
-    const pb::Message& entry =
-        reflection.GetRepeatedMessage(holder, reader.field, static_cast<int>(i));
-    entries[i] = {ReadField(entry, key_reader, frame), Val::Message(entry)};
-    if (!ChargeSearch(entries[i].key, size, frame)) return Exhausted();
-  }
-  const FieldReader value_reader = {&ValueField(*reader.field), reader.kind, reader.shape, false};
-  return Finish(Kind::kMap, {nullptr, nullptr, entries, value_reader},
-                SortAndKeepLast(entries, size), frame);
+  if (entries.size() <= kSmallMap) frame.ChargeMemory(entries.size() * sizeof(Entry));
+  return entries;
 }
 
 }  // namespace
 
 Val MakeList(const Val* elements, size_t size, Frame& frame) {
-  return Finish(Kind::kList, {elements, nullptr, nullptr, {}}, size, frame);
+  return Finish(Kind::kList, {elements, nullptr, nullptr, {}, {}}, size, frame);
 }
 
 Val MakeMap(Entry* entries, size_t size, Frame& frame) {
@@ -92,25 +75,30 @@ Val MakeMap(Entry* entries, size_t size, Frame& frame) {
       return Val::Error("a map's key must be a bool, int, uint or string");
     if (!ChargeSearch(entries[i].key, size, frame)) return Exhausted();
   }
-  if (SortAndKeepLast(entries, size) != size) return Val::Error("a map's key is repeated");
-  return Finish(Kind::kMap, {nullptr, nullptr, entries, {}}, size, frame);
+  const auto less = [](const Entry& a, const Entry& b) { return KeyLess(a.key, b.key); };
+  std::sort(entries, entries + size, less);
+  if (std::adjacent_find(entries, entries + size, std::not_fn(less)) != entries + size)
+    return Val::Error("a map's key is repeated");
+  return Finish(Kind::kMap, {nullptr, entries, nullptr, {}, {}}, size, frame);
 }
 
-Val ReadCollection(const pb::Message& holder, const FieldReader& reader, Frame& frame) {
-  const auto size = static_cast<size_t>(frame.ReflectionOf(holder).FieldSize(holder, reader.field));
-  if (!reader.field->is_map()) {
-    return Finish(Kind::kList, {nullptr, &holder, nullptr, reader}, size, frame);
+Val ReadCollection(MessageRef holder, const FieldReader& reader, Frame& frame) {
+  const FieldType& field = *reader.field;
+  if (!field.is_map) {
+    return Finish(Kind::kList, {nullptr, nullptr, nullptr, holder, reader},
+                  MessageView(*field.holder, holder, frame.scratch()).Size(field), frame);
   }
-  if (size <= kSmallMap) return ReadMap(holder, reader, size, frame);
-  const auto [known, added] = frame.heap().maps.try_emplace({&holder, reader.field});
-  if (added) known->second = ReadMap(holder, reader, size, frame);
-  return known->second;
+  const absl::Span<MapEntry> entries = ReadEntries(holder, field, frame);
+  return Finish(Kind::kMap, {nullptr, nullptr, entries.data(), holder, reader}, entries.size(),
+                frame);
 }
 
 Val ValueAt(Val map, size_t index, Frame& frame) {
   const Collection& from = *map.collection;
-  const Val value = from.entries[index].value;
-  return from.reader.field == nullptr ? value : ReadField(*value.message, from.reader, frame);
+  const FieldType* field = from.reader.field;
+  if (field == nullptr) return from.entries[index].value;
+  const MessageView holder(*field->holder, from.holder, frame.scratch());
+  return ReadValue(holder.ValueOf(*field, from.field_entries[index]), from.reader, frame);
 }
 
 Val AsInteger(Val value) {
@@ -123,12 +111,13 @@ Val AsInteger(Val value) {
 std::optional<size_t> FindKey(Val map, Val key, Frame& frame) {
   key = AsInteger(key);
   if (!IsKey(key) || !ChargeSearch(key, map.size, frame)) return std::nullopt;
-  const Entry* begin = map.collection->entries;
-  const Entry* end = begin + map.size;
-  const Entry* found = std::lower_bound(
-      begin, end, key, [](const Entry& entry, Val wanted) { return KeyLess(entry.key, wanted); });
-  if (found == end || KeyLess(key, found->key)) return std::nullopt;
-  return static_cast<size_t>(found - begin);
+  size_t first = 0;
+  for (size_t last = map.size; first < last;) {
+    const size_t middle = first + (last - first) / 2;
+    KeyLess(KeyAt(map, middle), key) ? first = middle + 1 : last = middle;
+  }
+  if (first == map.size || KeyLess(key, KeyAt(map, first))) return std::nullopt;
+  return first;
 }
 
 Val MapValueOf(Val map, Val key, Frame& frame) {

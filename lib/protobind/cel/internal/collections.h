@@ -12,17 +12,20 @@
 
 namespace protobind::internal::cel {
 
-// A map's key, and its value; or, in a map field, the entry that holds the value.
 struct Entry {
   Val key;
   Val value;
 };
 
+// A map's entries are in the order of their keys.
 struct Collection {
-  const Val* elements;        // Of a list that was built.
-  const pb::Message* holder;  // Of a list that is a field.
-  const Entry* entries;       // Of a map, in the order of their keys.
-  FieldReader reader;         // Reads an element from `holder`, or a value from an entry.
+  // Of one that was built.
+  const Val* elements;
+  const Entry* entries;
+  // Of one that is a field, which the reader has.
+  MapEntry* field_entries;
+  MessageRef holder;
+  FieldReader reader;
 };
 
 // The arrays come from `frame`. It is an error if a map's key is repeated, or is not a bool, an
@@ -30,15 +33,22 @@ struct Collection {
 Val MakeList(const Val* elements, size_t size, Frame& frame);
 Val MakeMap(Entry* entries, size_t size, Frame& frame);
 // A repeated field. A list's elements and a map's values are read only when they are asked for.
-Val ReadCollection(const pb::Message& holder, const FieldReader& reader, Frame& frame);
+Val ReadCollection(MessageRef holder, const FieldReader& reader, Frame& frame);
 
 inline Val ElementAt(Val list, size_t index, Frame& frame) {
   const Collection& from = *list.collection;
-  return from.holder == nullptr
-             ? from.elements[index]
-             : ReadElement(*from.holder, from.reader, static_cast<int>(index), frame);
+  const FieldType* field = from.reader.field;
+  if (field == nullptr) return from.elements[index];
+  return ReadValue(MessageView(*field->holder, from.holder, frame.scratch()).Element(*field, index),
+                   from.reader, frame);
 }
-inline Val KeyAt(Val map, size_t index) { return map.collection->entries[index].key; }
+
+inline Val KeyAt(Val map, size_t index) {
+  const Collection& from = *map.collection;
+  if (from.reader.field == nullptr) return from.entries[index].key;
+  return ScalarOf(KindOfScalar(from.reader.field->map_key().kind), from.field_entries[index].key);
+}
+
 Val ValueAt(Val map, size_t index, Frame& frame);
 
 // The int or uint that is exactly this double; any other value stays as it is.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <string>
-#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -33,21 +32,22 @@ std::vector<const pb::FieldDescriptor*> SetFields(const pb::Message& message, Fr
 
 // Leaves the messages in a field as they are, so that an Any that cannot be unpacked is no error.
 Val ReadRaw(const pb::Message& holder, const pb::FieldDescriptor& field, Frame& frame) {
-  FieldReader reader = FieldReader::Of(field, &frame);
+  FieldReader reader = FieldReader::Of(field, frame.schema());
   reader.shape = Shape::kMessage;
-  return ReadField(holder, reader, frame);
+  return ReadField(MessageRef(holder), reader, frame);
 }
 
 // What an Any holds, if that can be told. Any other message stays as it is.
-const pb::Message& Contents(const pb::Message& message, Frame& frame) {
-  const bool packed = ShapeOf(*message.GetDescriptor(), &frame) == Shape::kAny;
-  const pb::Message* unpacked = packed ? Unpack(message, frame) : nullptr;
-  return unpacked != nullptr ? *unpacked : message;
+const pb::Message& Contents(MessageRef message, Frame& frame) {
+  const ValueView value = ValueOf(message, frame);
+  const pb::Message* unpacked =
+      value.type().kind == ValueKind::kAny ? Unpack(value, frame) : nullptr;
+  return unpacked != nullptr ? *unpacked : WholeMessage(message);
 }
 
 // In wire form and by number, since the order of different fields on the wire means nothing.
 std::string UnknownBytes(const pb::Message& message, Frame& frame) {
-  const pb::UnknownFieldSet& unknown = frame.ReflectionOf(message).GetUnknownFields(message);
+  const pb::UnknownFieldSet& unknown = message.GetReflection()->GetUnknownFields(message);
   std::string bytes;
   if (unknown.empty() || frame.budget() < 0 ||
       !frame.ChargeMemory(4 * unknown.SpaceUsedExcludingSelfLong())) {
@@ -105,7 +105,7 @@ Val EqualAt(Val a, Val b, int depth, Frame& frame) {
     case Kind::kMap:
       return EqualMaps(a, b, depth + 1, frame);
     case Kind::kMessage:
-      return EqualMessages(Contents(*a.message, frame), Contents(*b.message, frame), depth + 1,
+      return EqualMessages(Contents(a.message, frame), Contents(b.message, frame), depth + 1,
                            frame);
     default:
       return Val::Bool(a.size == b.size && Compare(a, b, frame) == kSame);
@@ -135,7 +135,7 @@ size_t Hash(Val value, Frame& frame) {
       }
       return hash;
     case Kind::kMessage: {
-      const pb::Message& message = Contents(*value.message, frame);
+      const pb::Message& message = Contents(value.message, frame);
       for (const pb::FieldDescriptor* field : SetFields(message, frame)) {
         hash = Mix(hash + static_cast<size_t>(field->number()),
                    Hash(ReadRaw(message, *field, frame), frame));
@@ -160,16 +160,15 @@ Order Compare(Val a, Val b, Frame& frame) {
   if (a.kind != b.kind) return CompareMixedNumbers(a, b);
   switch (a.kind) {
     case Kind::kUint:
-      return OrderOf(a.natural(), b.natural());
+      return OrderAs<Kind::kUint>(a, b, frame);
     case Kind::kDouble:
-      return OrderOf(a.real, b.real);
+      return OrderAs<Kind::kDouble>(a, b, frame);
     case Kind::kString:
     case Kind::kBytes:
     case Kind::kType:
-      if (!frame.ChargeScan(std::min(a.size, b.size))) return kUnordered;
-      return OrderOf(a.text().compare(b.text()), 0);
+      return OrderAs<Kind::kString>(a, b, frame);
     default:
-      return OrderOf(std::tie(a.integer, a.size), std::tie(b.integer, b.size));
+      return OrderAs<Kind::kTimestamp>(a, b, frame);
   }
 }
 

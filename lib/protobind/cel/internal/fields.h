@@ -9,6 +9,7 @@
 #include "google/protobuf/message.h"
 #include "protobind/cel/internal/frame.h"
 #include "protobind/cel/internal/val.h"
+#include "protobind/source/internal/field_source.h"
 
 namespace protobind::internal::cel {
 
@@ -24,35 +25,63 @@ enum class Shape : uint8_t {
   kMessage,
 };
 
-// Slow for a well-known type; a frame, if there is one, remembers the answer.
-Shape ShapeOf(const pb::Descriptor& type, Frame* frame = nullptr);
+Shape ShapeOf(const pb::Descriptor& type, ValueKind kind);
+inline Shape ShapeOf(const pb::Descriptor& type) { return ShapeOf(type, KindOf(type)); }
+inline Shape ShapeOf(const MessageType& type) { return ShapeOf(*type.descriptor, type.kind); }
 
 // Of a field that is not a message.
-Kind KindOfScalar(ValueKind kind);
+inline Kind KindOfScalar(ValueKind kind) {
+  static constexpr Kind kKinds[] = {Kind::kBool,  Kind::kInt,    Kind::kInt,    Kind::kUint,
+                                    Kind::kUint,  Kind::kDouble, Kind::kDouble, Kind::kString,
+                                    Kind::kBytes, Kind::kInt};
+  assert(kind <= ValueKind::kEnum);
+  return kKinds[static_cast<int>(kind)];
+}
 
-// A field, with what reading it would otherwise have to find out each time.
+inline Val ScalarOf(Kind kind, ValueView value) {
+  const bool is_text = kind >= Kind::kString;
+  if (is_text) return Val::Text(kind, value.text());
+  return {kind, 0, {value.as_int()}};
+}
+
+// A field, with what its values are to CEL.
 struct FieldReader {
-  static FieldReader Of(const pb::FieldDescriptor& field, Frame* frame = nullptr);
+  static FieldReader Of(const FieldType& field);
+  static FieldReader Of(const pb::FieldDescriptor& field, const Schema& schema) {
+    return Of(schema.types->Of(field));
+  }
 
-  const pb::FieldDescriptor* field = nullptr;
+  const FieldType* field = nullptr;
   // Of an element, or of a map's value. Every message is kMessage here, and has a shape.
-  ValueKind kind = ValueKind::kMessage;
+  Kind kind = Kind::kMessage;
   Shape shape = Shape::kMessage;
-  bool repeated = false;
 };
 
-// The whole field: a list or a map if it is repeated.
-Val ReadField(const pb::Message& holder, const FieldReader& reader, Frame& frame);
-Val ReadElement(const pb::Message& holder, const FieldReader& reader, int index, Frame& frame);
-Val ReadMessage(const pb::Message& message, Shape shape, Frame& frame);
-inline Val ReadMessage(const pb::Message& message, Frame& frame) {
-  return ReadMessage(message, ShapeOf(*message.GetDescriptor(), &frame), frame);
+// `message` is open.
+Val ReadMessage(ValueView message, Shape shape, Frame& frame);
+Val ReadMessage(const pb::Message& message, Frame& frame);
+
+// One value of the reader's field, as a MessageView gives it.
+inline Val ReadValue(ValueView value, const FieldReader& reader, Frame& frame) {
+  if (reader.kind != Kind::kMessage) return ScalarOf(reader.kind, value);
+  return reader.shape == Shape::kMessage ? Val::Message(value.message())
+                                         : ReadMessage(value, reader.shape, frame);
 }
+
+// The whole field: a list or a map if it is repeated.
+Val ReadField(MessageRef holder, const FieldReader& reader, Frame& frame);
+
 // What has() gives.
-bool IsPresent(const pb::Message& holder, const pb::FieldDescriptor& field, Frame& frame);
+ABSL_ATTRIBUTE_ALWAYS_INLINE inline bool IsPresent(MessageRef holder, const FieldType& field,
+                                                   Frame& frame) {
+  return MessageView(*field.holder, holder, frame.scratch()).Has(field);
+}
 
 // The message inside an Any; or null if its type is unknown or its bytes are malformed.
-const pb::Message* Unpack(const pb::Message& any, Frame& frame);
+const pb::Message* Unpack(ValueView any, Frame& frame);
+
+// The message, with its type.
+ValueView ValueOf(MessageRef message, const Frame& frame);
 
 // `operand.name` and `has(operand.name)`, for an operand whose type was not known in advance.
 Val SelectByName(Val operand, absl::string_view name, Frame& frame);

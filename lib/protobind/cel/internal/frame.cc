@@ -27,22 +27,16 @@ const pb::FieldDescriptor* Schema::FindField(const pb::Descriptor& type,
   return nullptr;
 }
 
+const TypeRegistry& Schema::GeneratedTypes() {
+  static const auto& types = *new TypeRegistry(*pb::MessageFactory::generated_factory());
+  return types;
+}
+
 void Frame::HeapDeleter::operator()(Heap* heap) const { delete heap; }
 
 Heap& Frame::heap() {
   if (heap_ == nullptr) heap_.reset(new Heap);
   return *heap_;
-}
-
-void* Frame::Allocate(size_t bytes) {
-  if (!ChargeMemory(bytes)) return nullptr;
-  const size_t words = (bytes + sizeof(uint64_t) - 1) / sizeof(uint64_t);
-  if (words * sizeof(uint64_t) > sizeof buffer_ - buffer_used_) {
-    return pb::Arena::CreateArray<uint64_t>(&heap().arena, words);
-  }
-  void* memory = buffer_ + buffer_used_;
-  buffer_used_ += words * sizeof(uint64_t);
-  return memory;
 }
 
 Val Frame::CopyText(Kind kind, absl::string_view text) {
@@ -61,7 +55,7 @@ Val Frame::CopyError(absl::string_view cause) {
 
 pb::Message* Frame::NewMessage(const pb::Descriptor& type) {
   if (!ChargeMemory(sizeof(Val) * (static_cast<size_t>(type.field_count()) + 8))) return nullptr;
-  const pb::Message* prototype = schema_.factory->GetPrototype(&type);
+  const pb::Message* prototype = schema_.types->factory().GetPrototype(&type);
   return prototype != nullptr ? prototype->New(&heap().arena) : nullptr;
 }
 

@@ -14,6 +14,8 @@
 #include "google/protobuf/message.h"
 #include "protobind/cel/internal/limits.h"
 #include "protobind/cel/internal/val.h"
+#include "protobind/source/internal/message_type.h"
+#include "protobind/source/internal/scratch.h"
 
 namespace protobind::internal::cel {
 
@@ -25,7 +27,10 @@ struct Schema {
   const pb::FieldDescriptor* FindField(const pb::Descriptor& type, absl::string_view name) const;
 
   const pb::DescriptorPool* pool = pb::DescriptorPool::generated_pool();
-  pb::MessageFactory* factory = pb::MessageFactory::generated_factory();
+  const TypeRegistry* types = &GeneratedTypes();
+
+ private:
+  static const TypeRegistry& GeneratedTypes();
 };
 
 struct Heap;
@@ -56,7 +61,7 @@ class Frame {
   // Charged, uninitialized memory; or null if the budget is exhausted.
   template <typename T>
   T* New(size_t count = 1) {
-    return static_cast<T*>(Allocate(count * sizeof(T)));
+    return ChargeMemory(count * sizeof(T)) ? scratch_.New<T>(count) : nullptr;
   }
   // These give an error if the budget is exhausted.
   Val CopyText(Kind kind, absl::string_view text);
@@ -64,15 +69,9 @@ class Frame {
   // An empty message; or null if the factory cannot make it, or the budget is exhausted.
   pb::Message* NewMessage(const pb::Descriptor& type);
 
-  // Asking a generated message costs as much as reading a field, so the last answer is kept.
-  const pb::Reflection& ReflectionOf(const pb::Message& message) {
-    if (&message != reflected_) {
-      reflected_ = &message;
-      reflection_ = message.GetReflection();
-    }
-    return *reflection_;
-  }
-
+  // For what reading a parsed message must copy.
+  Scratch& scratch() { return scratch_; }
+  bool has_heap() const { return heap_ != nullptr; }
   Heap& heap();
 
  private:
@@ -80,16 +79,11 @@ class Frame {
     void operator()(Heap* heap) const;
   };
 
-  void* Allocate(size_t bytes);
-
   const Schema& schema_;
   int64_t budget_;
-  const pb::Message* reflected_ = nullptr;
-  const pb::Reflection* reflection_ = nullptr;
   std::unique_ptr<Heap, HeapDeleter> heap_;
-  size_t buffer_used_ = 0;
   Val variables_[kMaxVariables];
-  alignas(Val) char buffer_[1024];
+  InlineScratch<1024> scratch_;
 };
 
 }  // namespace protobind::internal::cel

@@ -3,8 +3,8 @@
 
 #include "absl/strings/numbers.h"
 #include "protobind/cel/internal/equality.h"
+#include "protobind/cel/internal/fields.h"
 #include "protobind/cel/internal/overloads.h"
-#include "protobind/schema/internal/well_known.h"
 
 namespace protobind::internal::cel {
 namespace {
@@ -15,27 +15,22 @@ Val WrongFields() { return Val::Error("the message has a google.type name, but o
 template <int kWanted>
 Val RelateCivil(const Call& call) {
   if (!call.frame.Charge(64)) return Exhausted();
-  const auto part = [&](size_t argument, int index) {
-    const pb::Message& message = *call[argument].message;
-    return message.GetReflection()->GetInt32(message, message.GetDescriptor()->field(index));
-  };
-  const pb::Descriptor& type = *call[0].message->GetDescriptor();
-  const ValueKind kind = KindOf(type);
-  if (kind == ValueKind::kMessage || KindOf(*call[1].message->GetDescriptor()) != kind)
-    return WrongFields();
+  const MessageView a(ValueOf(call[0].message, call.frame), call.frame.scratch());
+  const MessageView b(ValueOf(call[1].message, call.frame), call.frame.scratch());
+  if (a.type().kind == ValueKind::kMessage || b.type().kind != a.type().kind) return WrongFields();
   int order = kSame;
-  for (int i = 0; i < type.field_count() && order == kSame; ++i) {
-    if (part(0, i) != part(1, i)) order = part(0, i) < part(1, i) ? kLess : kGreater;
+  for (size_t i = 0; i < a.type().fields.size() && order == kSame; ++i) {
+    order = OrderOf(a.Get(i).as_int(), b.Get(i).as_int());
   }
   return Val::Bool((order & kWanted) != 0);
 }
 
 Val DoubleOfAmount(const Call& call) {
-  const pb::Message& message = *call[0].message;
-  if (!call.frame.Charge(64 + message.ByteSizeLong())) return Exhausted();
-  const ValueKind kind = KindOf(*message.GetDescriptor());
-  if (kind == ValueKind::kMessage) return WrongFields();
-  const std::optional<Decimal> exact = ReadDecimal(message, kind);
+  const ValueView amount = ValueOf(call[0].message, call.frame);
+  if (amount.type().kind == ValueKind::kMessage) return WrongFields();
+  const size_t text_size = MessageView(amount, call.frame.scratch()).Get(0).bits;
+  if (!call.frame.Charge(64 + text_size)) return Exhausted();
+  const std::optional<Decimal> exact = DecimalOf(amount);
   // Input must not be able to fail the call, so there is a result for every amount.
   double number = 0;
   const bool read = exact && absl::SimpleAtod(exact->ToString(), &number);

@@ -16,9 +16,8 @@ namespace protobind::internal::cel {
 
 struct Heap {
   pb::Arena arena;
-  // Map fields that were sorted already, so that a lookup inside a macro does not sort again.
-  absl::flat_hash_map<std::pair<const pb::Message*, const pb::FieldDescriptor*>, Val> maps;
-  absl::flat_hash_map<const pb::Descriptor*, Shape> shapes;
+  // The large maps of parsed messages, so that a lookup inside a macro does not sort one again.
+  absl::flat_hash_map<std::pair<const pb::Message*, const FieldType*>, absl::Span<MapEntry>> maps;
   // The messages that the application's functions gave.
   std::vector<std::shared_ptr<const pb::Message>> messages;
   // The last RE2 that was compiled from a pattern that is not constant.

@@ -20,9 +20,10 @@ Val Mismatch() { return Val::Error("the value does not have the type of the fiel
 Val OutOfRange() { return Val::Error("the value is out of the range of the field"); }
 
 bool Fits(Val value, const FieldReader& target) {
-  if (target.kind == ValueKind::kUint32)
+  if (target.field->kind == ValueKind::kUint32)
     return value.natural() <= std::numeric_limits<uint32_t>::max();
-  if (target.kind != ValueKind::kInt32 && target.kind != ValueKind::kEnum) return true;
+  if (target.field->kind != ValueKind::kInt32 && target.field->kind != ValueKind::kEnum)
+    return true;
   return value.integer == static_cast<int32_t>(value.integer);
 }
 
@@ -42,8 +43,8 @@ class Writer {
 
   Val Field(Val value, const pb::FieldDescriptor& field) {
     if (value.is_error()) return value;
-    const FieldReader target = FieldReader::Of(field, &frame_);
-    if (!target.repeated) return One(value, target);
+    const FieldReader target = FieldReader::Of(field, frame_.schema());
+    if (!target.field->is_repeated) return One(value, target);
     if (value.kind != (field.is_map() ? Kind::kMap : Kind::kList)) return Mismatch();
     for (size_t i = 0; i < value.size; ++i) {
       PROTOBIND_CEL_TRY(written, field.is_map() ? AddEntry(value, i, field)
@@ -76,22 +77,23 @@ class Writer {
     if (value.is_error()) return value;
     if (!frame_.ChargeMemory(2 * sizeof(Val))) return Exhausted();
     if (depth_ > kMaxValueDepth) return TooDeep();
-    if (target.kind != ValueKind::kMessage) return Scalar(value, target);
+    if (target.kind != Kind::kMessage) return Scalar(value, target);
     const bool absent = value.kind == Kind::kNull &&
                         (target.shape < Shape::kAny || target.shape == Shape::kMessage);
-    return absent ? value : Child(*target.field).Whole(value, target.shape);
+    return absent ? value : Child(*target.field->descriptor).Whole(value, target.shape);
   }
 
   template <typename T, typename Setter>
   void Store(T value, const FieldReader& target, Setter set, Setter add) {
-    (reflection_.*(target.repeated ? add : set))(&message_, target.field, value);
+    (reflection_.*(target.field->is_repeated ? add : set))(&message_, target.field->descriptor,
+                                                           value);
   }
 
   Val Scalar(Val value, const FieldReader& target) {
     using R = pb::Reflection;
-    if (value.kind != KindOfScalar(target.kind)) return Mismatch();
+    if (value.kind != target.kind) return Mismatch();
     if (!Fits(value, target)) return OutOfRange();
-    switch (target.kind) {
+    switch (target.field->kind) {
       case ValueKind::kBool:
         Store(value.is_true(), target, &R::SetBool, &R::AddBool);
         break;
@@ -124,10 +126,10 @@ class Writer {
 
   Val Text(Val value, const FieldReader& target) {
     if (!frame_.ChargeMemory(value.size)) return Exhausted();
-    if (target.repeated) {
-      reflection_.AddString(&message_, target.field, std::string(value.text()));
+    if (target.field->is_repeated) {
+      reflection_.AddString(&message_, target.field->descriptor, std::string(value.text()));
     } else {
-      reflection_.SetString(&message_, target.field, std::string(value.text()));
+      reflection_.SetString(&message_, target.field->descriptor, std::string(value.text()));
     }
     return Val::Null();
   }
@@ -147,7 +149,7 @@ class Writer {
       case Shape::kJsonValue:
         return Json(value);
       case Shape::kMessage:
-        return value.kind == Kind::kMessage ? Copy(*value.message) : Mismatch();
+        return value.kind == Kind::kMessage ? Copy(WholeMessage(value.message)) : Mismatch();
       default:
         return FieldAt(value, 0);
     }
@@ -174,15 +176,15 @@ class Writer {
           frame_.schema().FindMessage(absl::StrCat("google.protobuf.", BoxOf(value)));
       pb::Message* box = type != nullptr ? frame_.NewMessage(*type) : nullptr;
       if (box == nullptr) return Mismatch();
-      PROTOBIND_CEL_TRY(boxed,
-                        Writer(*box, depth_ + 1, frame_).Whole(value, ShapeOf(*type, &frame_)));
+      PROTOBIND_CEL_TRY(boxed, Writer(*box, depth_ + 1, frame_).Whole(value, ShapeOf(*type)));
       value = Val::Message(*box);
     }
-    if (!ChargeCopies(*value.message, 1)) return Exhausted();
+    const pb::Message& payload = WholeMessage(value.message);
+    if (!ChargeCopies(payload, 1)) return Exhausted();
     const std::string url =
-        absl::StrCat("type.googleapis.com/", View(value.message->GetDescriptor()->full_name()));
+        absl::StrCat("type.googleapis.com/", View(payload.GetDescriptor()->full_name()));
     PROTOBIND_CEL_TRY(named, FieldAt(Val::String(url), 0));
-    return FieldAt(Val::Text(Kind::kBytes, value.message->SerializePartialAsString()), 1);
+    return FieldAt(Val::Text(Kind::kBytes, payload.SerializePartialAsString()), 1);
   }
 
   // As ProtoJSON would write the value.
@@ -215,7 +217,7 @@ class Writer {
       case Kind::kMap:
         return FieldAt(value, kStruct);
       case Kind::kMessage:
-        return JsonOfMessage(*value.message);
+        return JsonOfMessage(WholeMessage(value.message));
       default:
         return Mismatch();
     }

@@ -8,6 +8,7 @@
 #include "protobind/cel/internal/equality.h"
 #include "protobind/cel/internal/fields.h"
 #include "protobind/cel/internal/message_writer.h"
+#include "protobind/cel/internal/times.h"
 
 namespace protobind::internal::cel {
 namespace {
@@ -20,29 +21,30 @@ Operand Make(Arguments&&... arguments) {
 // For a value that stands where a bool must.
 Val NotBool(Val value) { return value.is_error() ? value : Val::Error("expected a bool"); }
 
-class Select final : public Node {
+class Select : public Node {
  public:
-  Select(const Expr& expr, Operand operand, bool trusted)
+  Select(const Expr& expr, Operand operand, bool trusted, const Schema& schema)
       : Node(expr),
         operand_(std::move(operand)),
-        reader_(expr.field != nullptr ? FieldReader::Of(*expr.field) : FieldReader()),
+        reader_(expr.field != nullptr ? FieldReader::Of(*expr.field, schema) : FieldReader()),
         trusted_(trusted),
         presence_(expr.form == Expr::kHas),
         name_(expr.name) {}
 
-  Val Evaluate(Frame& frame) const override {
-    const Val operand = operand_.Evaluate(frame);
+  Val Evaluate(Frame& frame) const override { return From(operand_.Evaluate(frame), frame); }
+
+ protected:
+  ABSL_ATTRIBUTE_NOINLINE Val From(Val operand, Frame& frame) const {
     if (!HoldsField(operand)) {
       return Located((presence_ ? HasByName : SelectByName)(operand, name_, frame));
     }
-    if (presence_) return Val::Bool(IsPresent(*operand.message, *reader_.field, frame));
-    return Located(ReadField(*operand.message, reader_, frame));
+    if (presence_) return Val::Bool(IsPresent(operand.message, *reader_.field, frame));
+    return Located(ReadField(operand.message, reader_, frame));
   }
 
- private:
   bool HoldsField(Val operand) const {
     if (operand.kind != Kind::kMessage || reader_.field == nullptr) return false;
-    return trusted_ || operand.message->GetDescriptor() == reader_.field->containing_type();
+    return trusted_ || &DescriptorOf(operand.message) == reader_.field->holder->descriptor;
   }
 
   Operand operand_;
@@ -50,6 +52,41 @@ class Select final : public Node {
   bool trusted_;
   bool presence_;
   std::string name_;
+};
+
+// A selection whose field and holder are known, and which is a number or a time. Those are the
+// usual ones, and need no memory.
+template <Kind kKind>
+class SelectValue final : public Select {
+ public:
+  using Select::Select;
+
+  Val Evaluate(Frame& frame) const override {
+    const Val operand = operand_.Evaluate(frame);
+    if (operand.kind != Kind::kMessage) return From(operand, frame);
+    const FieldType& field = *reader_.field;
+    ValueView value;
+    const bool set =
+        MessageView(*field.holder, operand.message, frame.scratch()).Read(field, value);
+    if constexpr (kKind == Kind::kTimestamp || kKind == Kind::kDuration) {
+      if (!set) return Val::Time(kKind, 0, 0);
+      return TimeOf(kKind, MessageView(value, frame.scratch()).Unwrapped().as_time());
+    } else {
+      return {reader_.kind, 0, {value.as_int()}};
+    }
+  }
+};
+
+// has() of a field that is known, as is its holder.
+class Presence final : public Select {
+ public:
+  using Select::Select;
+
+  Val Evaluate(Frame& frame) const override {
+    const Val operand = operand_.Evaluate(frame);
+    if (operand.kind != Kind::kMessage) return From(operand, frame);
+    return Val::Bool(IsPresent(operand.message, *reader_.field, frame));
+  }
 };
 
 class FunctionCall : public Node {
@@ -69,7 +106,7 @@ class FunctionCall : public Node {
 
  protected:
   // Even one target is tested: through dyn and null, a value may not be of its expression's type.
-  Val Dispatch(const Val* arguments, Frame& frame) const {
+  ABSL_ATTRIBUTE_NOINLINE Val Dispatch(const Val* arguments, Frame& frame) const {
     for (const Target& target : targets_) {
       if (!target.overload->Accepts(arguments)) continue;
       return Located(
@@ -79,6 +116,7 @@ class FunctionCall : public Node {
   }
 
   Operands operands_;
+  std::vector<Target> targets_;
 
  private:
   Val NoOverload(const Val* arguments, Frame& frame) const {
@@ -88,38 +126,98 @@ class FunctionCall : public Node {
     return frame.CopyError(
         absl::StrCat("no overload for ", DescribeCall(targets_.front().overload->name, types)));
   }
-
-  std::vector<Target> targets_;
 };
 
-// A call of a relation, with a short way for two ints.
-class Relation final : public FunctionCall {
+// A call with one or two arguments, with a short way to its first overload if none is a message.
+template <size_t kCount>
+class SimpleCall final : public FunctionCall {
  public:
-  Relation(const Expr& expr, Operands operands, std::vector<Target> targets, unsigned orders)
-      : FunctionCall(expr, std::move(operands), std::move(targets)), orders_(orders) {}
+  SimpleCall(const Expr& expr, Operands operands, std::vector<Target> targets)
+      : FunctionCall(expr, std::move(operands), std::move(targets)),
+        body_(targets_.front().overload->body),
+        data_(targets_.front().data.get()) {
+    for (size_t i = 0; i < kCount; ++i)
+      kinds_[i] = targets_.front().overload->parameters[i].KindBits() & ~BitOf(Kind::kMessage);
+  }
 
   Val Evaluate(Frame& frame) const override {
-    PROTOBIND_CEL_TRY(a, operands_[0].Evaluate(frame));
-    PROTOBIND_CEL_TRY(b, operands_[1].Evaluate(frame));
-    if (a.kind == Kind::kInt && b.kind == Kind::kInt) {
-      return Val::Bool((OrderOf(a.integer, b.integer) & orders_) != 0);
+    Val arguments[kCount];
+    bool accepted = true;
+    for (size_t i = 0; i < kCount; ++i) {
+      arguments[i] = operands_[i].Evaluate(frame);
+      if (arguments[i].is_error()) return arguments[i];
+      accepted &= (kinds_[i] & BitOf(arguments[i].kind)) != 0;
     }
-    const Val arguments[] = {a, b};
-    return Dispatch(arguments, frame);
+    return accepted ? Located(body_({arguments, kCount, frame, data_}))
+                    : Dispatch(arguments, frame);
   }
 
  private:
-  unsigned orders_;
+  Body body_;
+  const void* data_;
+  uint32_t kinds_[kCount];
 };
 
-std::optional<unsigned> OrdersOf(absl::string_view relation) {
-  if (relation == "<") return kLess;
-  if (relation == "<=") return kLess | kSame;
-  if (relation == ">") return kGreater;
-  if (relation == ">=") return kGreater | kSame;
-  if (relation == "==") return kSame;
-  if (relation == "!=") return kLess | kGreater;
+class Negation final : public FunctionCall {
+ public:
+  using FunctionCall::FunctionCall;
+
+  Val Evaluate(Frame& frame) const override {
+    PROTOBIND_CEL_TRY(operand, operands_[0].Evaluate(frame));
+    return operand.kind == Kind::kBool ? Val::Bool(operand.is_false()) : Other(operand, frame);
+  }
+
+ private:
+  ABSL_ATTRIBUTE_NOINLINE Val Other(Val operand, Frame& frame) const {
+    return Dispatch(&operand, frame);
+  }
+};
+
+// A relation whose first operand has the type kKind, with a short way for a second of that type.
+template <Kind kKind>
+class Relation final : public FunctionCall {
+ public:
+  Relation(const Expr& expr, Operands operands, std::vector<Target> targets, unsigned truths)
+      : FunctionCall(expr, std::move(operands), std::move(targets)), truths_(truths) {}
+
+  Val Evaluate(Frame& frame) const override {
+    const Val a = operands_[0].Evaluate(frame);
+    if (a.kind != kKind) return a.is_error() ? a : Mixed(a, operands_[1].Evaluate(frame), frame);
+    const Val b = operands_[1].Evaluate(frame);
+    if (b.kind != kKind) return Mixed(a, b, frame);
+    return Val::Bool((truths_ >> OrderAs<kKind>(a, b, frame) & 1) != 0);
+  }
+
+ private:
+  ABSL_ATTRIBUTE_NOINLINE Val Mixed(Val a, Val b, Frame& frame) const {
+    const Val arguments[] = {a, b};
+    return b.is_error() ? b : Dispatch(arguments, frame);
+  }
+
+  unsigned truths_;
+};
+
+// A bit for each Order in which the relation holds.
+std::optional<unsigned> TruthsOf(absl::string_view relation) {
+  if (relation == "<") return 1 << kLess;
+  if (relation == "<=") return 1 << kLess | 1 << kSame;
+  if (relation == ">") return 1 << kGreater;
+  if (relation == ">=") return 1 << kGreater | 1 << kSame;
+  if (relation == "==") return 1 << kSame;
+  if (relation == "!=") return 1 << kLess | 1 << kGreater | 1 << kUnordered;
   return std::nullopt;
+}
+
+template <Kind kKind, Kind... kOthers>
+Operand NewRelation(const Expr& expr, Operands operands, std::vector<Target> targets,
+                    unsigned truths) {
+  if (expr.operands[0]->type.is(kKind))
+    return Make<Relation<kKind>>(expr, std::move(operands), std::move(targets), truths);
+  if constexpr (sizeof...(kOthers) > 0) {
+    return NewRelation<kOthers...>(expr, std::move(operands), std::move(targets), truths);
+  } else {
+    return Make<FunctionCall>(expr, std::move(operands), std::move(targets));
+  }
 }
 
 // Folds the terms of && or ||, and of all() or exists(). A deciding term wins over an error on
@@ -214,7 +312,7 @@ class MapLiteral final : public Composite {
 class MessageLiteral final : public Composite {
  public:
   MessageLiteral(const Expr& expr, Operands operands)
-      : Composite(expr, std::move(operands)), type_(*expr.message), shape_(ShapeOf(type_)) {
+      : Composite(expr, std::move(operands)), type_(*expr.message) {
     for (const auto& initializer : expr.operands) fields_.push_back(initializer->field);
   }
 
@@ -225,12 +323,11 @@ class MessageLiteral final : public Composite {
       PROTOBIND_CEL_TRY(
           written, Located(WriteField(operands_[i].Evaluate(frame), *fields_[i], *message, frame)));
     }
-    return Located(ReadMessage(*message, shape_, frame));
+    return Located(ReadMessage(*message, frame));
   }
 
  private:
   const pb::Descriptor& type_;
-  Shape shape_;
   std::vector<const pb::FieldDescriptor*> fields_;
 };
 
@@ -300,15 +397,32 @@ class Macro final : public Composite {
 
 }  // namespace
 
-Operand NewSelect(const Expr& expr, Operand operand, bool trusted) {
-  return Make<Select>(expr, std::move(operand), trusted);
+Operand NewSelect(const Expr& expr, Operand operand, bool trusted, const Schema& schema) {
+  if (trusted && expr.form == Expr::kHas && expr.field != nullptr)
+    return Make<Presence>(expr, std::move(operand), trusted, schema);
+  if (trusted && expr.form == Expr::kSelect && expr.field != nullptr &&
+      !expr.field->is_repeated()) {
+    const FieldReader reader = FieldReader::Of(*expr.field, schema);
+    if (reader.kind < Kind::kString)
+      return Make<SelectValue<Kind::kInt>>(expr, std::move(operand), trusted, schema);
+    if (reader.shape == Shape::kTimestamp)
+      return Make<SelectValue<Kind::kTimestamp>>(expr, std::move(operand), trusted, schema);
+    if (reader.shape == Shape::kDuration)
+      return Make<SelectValue<Kind::kDuration>>(expr, std::move(operand), trusted, schema);
+  }
+  return Make<Select>(expr, std::move(operand), trusted, schema);
 }
 
 Operand NewCall(const Expr& expr, Operands operands, std::vector<Target> targets) {
-  const std::optional<unsigned> orders = OrdersOf(expr.name);
-  if (orders && expr.operands[0]->type.is(Kind::kInt)) {
-    return Make<Relation>(expr, std::move(operands), std::move(targets), *orders);
+  if (const std::optional<unsigned> truths = TruthsOf(expr.name)) {
+    return NewRelation<Kind::kInt, Kind::kUint, Kind::kDouble, Kind::kString, Kind::kTimestamp,
+                       Kind::kDuration>(expr, std::move(operands), std::move(targets), *truths);
   }
+  if (expr.name == "!") return Make<Negation>(expr, std::move(operands), std::move(targets));
+  if (operands.size() == 1)
+    return Make<SimpleCall<1>>(expr, std::move(operands), std::move(targets));
+  if (operands.size() == 2)
+    return Make<SimpleCall<2>>(expr, std::move(operands), std::move(targets));
   return Make<FunctionCall>(expr, std::move(operands), std::move(targets));
 }
 

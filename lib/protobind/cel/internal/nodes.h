@@ -44,7 +44,7 @@ class Operand {
   explicit Operand(int slot) : slot_(slot) {}
   explicit Operand(Val constant) : constant_(constant) {}
 
-  Val Evaluate(Frame& frame) const {
+  ABSL_ATTRIBUTE_ALWAYS_INLINE Val Evaluate(Frame& frame) const {
     if (node_ != nullptr) return node_->Evaluate(frame);
     return slot_ >= 0 ? frame.variable(slot_) : constant_;
   }
@@ -67,7 +67,7 @@ struct Target {
 
 // Each takes a checked expression of its form, and the compiled operands of that. With `trusted`,
 // an operand that is a message is known to be of the type that holds the field.
-Operand NewSelect(const Expr& expr, Operand operand, bool trusted);
+Operand NewSelect(const Expr& expr, Operand operand, bool trusted, const Schema& schema);
 Operand NewCall(const Expr& expr, Operands operands, std::vector<Target> targets);
 Operand NewLogical(const Expr& expr, Operands operands);
 Operand NewConditional(const Expr& expr, Operands operands);

@@ -5,8 +5,8 @@
 #include "absl/strings/str_cat.h"
 #include "protobind/cel/internal/heap.h"
 #include "protobind/cel/internal/overloads.h"
+#include "protobind/text/internal/pattern.h"
 #include "protobind/text/internal/utf8.h"
-#include "re2/re2.h"
 
 namespace protobind::internal::cel {
 namespace {
@@ -20,45 +20,38 @@ constexpr size_t kRefusalCost = 200000;
 // At worst, a match steps through every instruction at every byte.
 constexpr size_t kMatchStepsPerUnit = 16;
 
-std::shared_ptr<const RE2> CompilePattern(Val pattern, int64_t max_memory) {
-  RE2::Options options(RE2::Quiet);
-  options.set_max_mem(max_memory);
-  return std::make_shared<RE2>(re2::StringPiece(pattern.chars, pattern.size), options);
-}
-
 absl::StatusOr<Prepared> PreparePattern(Val pattern, Frame& frame) {
-  std::shared_ptr<const RE2> compiled = CompilePattern(pattern, RE2::Options().max_mem());
+  auto compiled = std::make_shared<Pattern>(pattern.text(), /*whole_text=*/false);
   if (!compiled->ok()) {
     return absl::InvalidArgumentError(
         absl::StrCat("invalid pattern: ", EscapeControls(Excerpt(compiled->error(), 100))));
   }
-  frame.Charge(static_cast<size_t>(compiled->ProgramSize()));
-  return Prepared(compiled);
+  frame.Charge(compiled->program_size());
+  return Prepared(std::move(compiled));
 }
 
 // Gives null if the budget is exhausted.
-const RE2* RunTimePattern(Val pattern, Frame& frame) {
+const Pattern* RunTimePattern(Val pattern, Frame& frame) {
   std::shared_ptr<const void>& kept = frame.heap().pattern;
-  const auto* last = static_cast<const RE2*>(kept.get());
+  const auto* last = static_cast<const Pattern*>(kept.get());
   if (!frame.ChargeScan(pattern.size)) return nullptr;
-  if (last != nullptr && last->pattern() == pattern.text()) return last;
+  if (last != nullptr && last->source() == pattern.text()) return last;
   if (!frame.Charge(kCompileCostPerByte * (size_t{pattern.size} + 1))) return nullptr;
-  const std::shared_ptr<const RE2> compiled = CompilePattern(pattern, kRunTimePatternMemory);
+  const auto compiled = std::make_shared<Pattern>(pattern.text(), false, kRunTimePatternMemory);
   kept = compiled;
-  frame.Charge(compiled->ok()
-                   ? kCompileCostPerInstruction * static_cast<size_t>(compiled->ProgramSize())
-                   : kRefusalCost);
+  frame.Charge(compiled->ok() ? kCompileCostPerInstruction * compiled->program_size()
+                              : kRefusalCost);
   return compiled.get();
 }
 
 Val Matches(const Call& call) {
-  const RE2* pattern = call.data != nullptr ? static_cast<const RE2*>(call.data)
-                                            : RunTimePattern(call[1], call.frame);
+  const Pattern* pattern = call.data != nullptr ? static_cast<const Pattern*>(call.data)
+                                                : RunTimePattern(call[1], call.frame);
   if (pattern == nullptr) return Exhausted();
   if (!pattern->ok()) return Val::Error("the pattern is invalid or too large");
-  const size_t steps = (size_t{call[0].size} + 1) * static_cast<size_t>(pattern->ProgramSize());
+  const size_t steps = (size_t{call[0].size} + 1) * pattern->program_size();
   if (!call.frame.Charge(8 + steps / kMatchStepsPerUnit)) return Exhausted();
-  return Val::Bool(RE2::PartialMatch(re2::StringPiece(call[0].chars, call[0].size), *pattern));
+  return Val::Bool(pattern->Matches(call[0].text()));
 }
 
 constexpr Builtin kPatternFunctions[] = {

@@ -1,6 +1,7 @@
 #include "protobind/cel/internal/program.h"
 
 #include <algorithm>
+#include <bitset>
 #include <limits>
 #include <optional>
 #include <utility>
@@ -52,6 +53,7 @@ class Program::Planner {
     size_t later_steps = 1;
     for (const auto& operand : expr.operands) {
       const int scopes = expr.is_macro() && !operands.empty() ? 1 : 0;
+      if (scopes > 0) derived_slots_[expr.slot] = !IsDeclared(*expr.operands[0]);
       next_slot_ += scopes;
       PROTOBIND_ASSIGN_OR_RETURN(Plan part, Visit(*operand));
       next_slot_ -= scopes;
@@ -71,7 +73,8 @@ class Program::Planner {
     if (variable.constant == nullptr) return std::nullopt;
     Frame& frame = program_.constants_;
     if (variable.field == nullptr) return ReadMessage(*variable.constant, frame);
-    return ReadField(*variable.constant, FieldReader::Of(*variable.field), frame);
+    return ReadField(MessageRef(*variable.constant),
+                     FieldReader::Of(*variable.field, frame.schema()), frame);
   }
 
   // The tree is gone when the program runs, and with it the text of its literals.
@@ -90,9 +93,12 @@ class Program::Planner {
 
   // Whether a message that the expression gives is sure to have the descriptor of its type.
   bool IsTrusted(const Expr& expr) const {
-    if (expr.type.descriptor == nullptr) return false;
-    if (expr.form == Expr::kName)
-      return expr.slot < static_cast<int>(environment_.variables.size());
+    return expr.type.descriptor != nullptr && IsDeclared(expr);
+  }
+
+  // Whether it is a declared variable, or is reached from one through fields and their elements.
+  bool IsDeclared(const Expr& expr) const {
+    if (expr.form == Expr::kName) return !derived_slots_[expr.slot];
     return expr.form == Expr::kSelect && expr.field != nullptr && IsTrusted(*expr.operands[0]);
   }
 
@@ -101,7 +107,8 @@ class Program::Planner {
     switch (expr.form) {
       case Expr::kSelect:
       case Expr::kHas:
-        return NewSelect(expr, std::move(operands[0]), IsTrusted(*expr.operands[0]));
+        return NewSelect(expr, std::move(operands[0]), IsTrusted(*expr.operands[0]),
+                         environment_.schema);
       case Expr::kCall: {
         PROTOBIND_ASSIGN_OR_RETURN(std::vector<Target> targets, Targets(expr, operands));
         return NewCall(expr, std::move(operands), std::move(targets));
@@ -153,6 +160,8 @@ class Program::Planner {
   Program& program_;
   const Environment& environment_;
   int next_slot_;
+  // The variables of the enclosing macros whose ranges are not IsDeclared.
+  std::bitset<kMaxVariables> derived_slots_;
   std::vector<std::optional<Val>> constants_;
 };
 
@@ -170,6 +179,7 @@ absl::StatusOr<std::unique_ptr<const Program>> Program::Compile(absl::string_vie
   program->type_ = tree->type;
   program->root_ = std::move(plan.operand);
   program->steps_ = plan.steps;
+  program->is_pure_ = plan.lowest_slot >= 0;
   return std::unique_ptr<const Program>(std::move(program));
 }
 

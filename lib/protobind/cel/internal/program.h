@@ -24,7 +24,10 @@ class Program {
                                                                 Environment environment);
 
   const Schema& schema() const { return environment_.schema; }
+  const std::string& source() const { return source_; }
   const Type& type() const { return type_; }
+  // It calls only functions whose results depend on their arguments alone.
+  bool is_pure() const { return is_pure_; }
   // Whether the variable must be set in the frame.
   bool Reads(int slot) const { return (slots_read_ >> slot & 1) != 0; }
 
@@ -49,6 +52,7 @@ class Program {
   Operand root_{Val::Null()};
   size_t steps_ = 0;
   uint32_t slots_read_ = 0;
+  bool is_pure_ = true;
 };
 
 }  // namespace protobind::internal::cel

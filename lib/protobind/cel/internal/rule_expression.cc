@@ -32,7 +32,7 @@ cel::Type TypeOfThis(const ExpressionScope& scope) {
 absl::StatusOr<cel::Environment> EnvironmentOf(const ExpressionScope& scope) {
   cel::Environment environment;
   environment.schema.pool = SubjectOf(scope).file()->pool();
-  if (scope.factory != nullptr) environment.schema.factory = scope.factory;
+  if (scope.types != nullptr) environment.schema.types = scope.types;
   environment.container = std::string(SubjectOf(scope).full_name());
   environment.variables = {{"this", TypeOfThis(scope)},
                            {"now", cel::Type::Of(cel::Kind::kTimestamp)}};
@@ -47,76 +47,102 @@ absl::StatusOr<cel::Environment> EnvironmentOf(const ExpressionScope& scope) {
   return environment;
 }
 
-class CompiledRule final : public RuleExpression {
- public:
-  CompiledRule(const ExpressionScope& scope, std::unique_ptr<const cel::Program> program)
-      : rules_(scope.rules),
-        program_(std::move(program)),
-        holder_is_plain_(scope.message != nullptr &&
-                         cel::ShapeOf(*scope.message) == cel::Shape::kMessage) {
-    if (scope.field != nullptr) readers_.push_back(cel::FieldReader::Of(*scope.field));
-    for (int i = 0; scope.oneof != nullptr && i < scope.oneof->field_count(); ++i) {
-      readers_.push_back(cel::FieldReader::Of(*scope.oneof->field(i)));
-    }
+ABSL_ATTRIBUTE_NOINLINE bool Interpret(cel::Val result, const cel::Program& program,
+                                       Evaluation& evaluation) {
+  const bool text = result.kind == cel::Kind::kString;
+  int64_t& budget = evaluation.budget;
+  if (text && budget >= 0) budget -= static_cast<int64_t>(result.size / cel::kBytesBuiltPerUnit);
+  if (budget < 0) {
+    budget = 0;
+    evaluation.error = absl::ResourceExhaustedError(
+        "the expressions cost more than their budget allows (max_expression_cost)");
+  } else if (result.is_error()) {
+    evaluation.error = absl::InternalError(program.Explain(result));
+  } else if (!text) {
+    evaluation.error = absl::InternalError(absl::StrCat(
+        "the expression gave ", cel::TypeNameOfValue(result), ", not a bool or a string"));
+  } else if (result.size != 0) {
+    evaluation.text.assign(result.chars, result.size);
+  } else {
+    return true;
   }
-
-  absl::StatusOr<bool> Holds(const pb::Message& holder, const pb::FieldDescriptor* field, int index,
-                             const ResolvedContext& context, int64_t& budget,
-                             std::string& reason) const override {
-    cel::Frame frame(program_->schema(), budget);
-    frame.variable(kThis) = field == nullptr && holder_is_plain_
-                                ? cel::Val::Message(holder)
-                                : ReadThis(holder, field, index, frame);
-    if (program_->Reads(kNow)) {
-      frame.variable(kNow) = cel::TimeOf(cel::Kind::kTimestamp, FromTime(context.now()));
-    }
-    const cel::Val result = program_->Evaluate(frame);
-    budget = frame.budget();
-    if (result.kind == cel::Kind::kBool && budget >= 0) return result.is_true();
-    return Interpret(result, budget, reason);
-  }
-
- private:
-  cel::FieldReader ReaderOf(const pb::FieldDescriptor& field, cel::Frame& frame) const {
-    for (const cel::FieldReader& reader : readers_) {
-      if (reader.field == &field) return reader;
-    }
-    return cel::FieldReader::Of(field, &frame);
-  }
-
-  cel::Val ReadThis(const pb::Message& holder, const pb::FieldDescriptor* field, int index,
-                    cel::Frame& frame) const {
-    if (!program_->Reads(kThis)) return cel::Val::Null();
-    if (field == nullptr) return cel::ReadMessage(holder, frame);
-    const cel::FieldReader reader = ReaderOf(*field, frame);
-    return index < 0 ? cel::ReadField(holder, reader, frame)
-                     : cel::ReadElement(holder, reader, index, frame);
-  }
-
-  absl::StatusOr<bool> Interpret(cel::Val result, int64_t& budget, std::string& reason) const {
-    const bool text = result.kind == cel::Kind::kString;
-    if (text && budget >= 0) budget -= static_cast<int64_t>(result.size / cel::kBytesBuiltPerUnit);
-    if (budget < 0) {
-      budget = 0;
-      return absl::ResourceExhaustedError(
-          "the expressions cost more than their budget allows (max_expression_cost)");
-    }
-    if (result.is_error()) return absl::InternalError(program_->Explain(result));
-    if (!text) {
-      return absl::InternalError(absl::StrCat("the expression gave ", cel::TypeNameOfValue(result),
-                                              ", not a bool or a string"));
-    }
-    if (result.size != 0) reason.assign(result.chars, result.size);
-    return result.size == 0;
-  }
-
-  std::shared_ptr<const pb::Message> rules_;
-  std::unique_ptr<const cel::Program> program_;
-  bool holder_is_plain_;
-  std::vector<cel::FieldReader> readers_;
-};
+  return false;
+}
 
 }  // namespace
+
+struct RuleExpression::Compiled {
+  // What the subject is.
+  enum class Form { kScalar, kTime, kMessage, kWellKnown, kCollection, kOneof };
+
+  Compiled(const ExpressionScope& scope, std::unique_ptr<const cel::Program> compiled)
+      : rules(scope.rules), program(std::move(compiled)) {
+    const TypeRegistry& types = *program->schema().types;
+    holder = &types.Of(SubjectOf(scope));
+    if (scope.field == nullptr) {
+      reader.shape = cel::ShapeOf(*holder);
+    } else {
+      reader = cel::FieldReader::Of(types.Of(*scope.field));
+    }
+    const ValueKind value_kind = scope.field != nullptr ? reader.field->kind : ValueKind::kMessage;
+    if (scope.oneof != nullptr) {
+      form = Form::kOneof;
+    } else if (scope.field != nullptr && scope.field->is_repeated() && !scope.one_element) {
+      form = Form::kCollection;
+    } else if (IsTime(value_kind)) {
+      form = Form::kTime;
+      kind = value_kind == ValueKind::kTimestamp ? cel::Kind::kTimestamp : cel::Kind::kDuration;
+    } else if (IsScalarLike(value_kind)) {
+      form = Form::kScalar;
+      kind = cel::KindOfScalar(value_kind);
+    } else {
+      form = reader.shape == cel::Shape::kMessage ? Form::kMessage : Form::kWellKnown;
+    }
+  }
+
+  cel::Val ReadThis(ValueView subject, cel::Frame& frame) const {
+    if (form == Form::kScalar) return cel::ScalarOf(kind, subject);
+    if (form == Form::kMessage) return cel::Val::Message(subject.message());
+    if (form == Form::kTime) return cel::TimeOf(kind, subject.as_time());
+    if (!program->Reads(kThis)) return cel::Val::Null();
+    if (form == Form::kWellKnown) return cel::ReadMessage(subject, reader.shape, frame);
+    return cel::ReadField(
+        subject.message(),
+        form == Form::kOneof ? cel::FieldReader::Of(holder->fields[subject.bits - 1]) : reader,
+        frame);
+  }
+
+  // The program's constants point into it.
+  const std::shared_ptr<const pb::Message> rules;
+  const std::unique_ptr<const cel::Program> program;
+  const MessageType* holder;
+  cel::FieldReader reader;
+  Form form;
+  cel::Kind kind = cel::Kind::kNull;
+};
+
+RuleExpression::RuleExpression(std::unique_ptr<const Compiled> compiled)
+    : compiled_(std::move(compiled)) {}
+RuleExpression::~RuleExpression() = default;
+
+const std::string& RuleExpression::source() const { return compiled_->program->source(); }
+
+bool RuleExpression::is_pure() const {
+  return compiled_->program->is_pure() && !compiled_->program->Reads(kNow);
+}
+
+bool RuleExpression::Holds(ValueView subject, Evaluation& evaluation) const {
+  const cel::Program& program = *compiled_->program;
+  cel::Frame frame(program.schema(), evaluation.budget);
+  frame.variable(kThis) = compiled_->ReadThis(subject, frame);
+  if (program.Reads(kNow)) {
+    frame.variable(kNow) = cel::TimeOf(cel::Kind::kTimestamp, FromTime(evaluation.context.now()));
+  }
+  const cel::Val result = program.Evaluate(frame);
+  evaluation.budget = frame.budget();
+  if (result.kind == cel::Kind::kBool && frame.budget() >= 0) return result.is_true();
+  return Interpret(result, program, evaluation);
+}
 
 absl::StatusOr<std::unique_ptr<const RuleExpression>> RuleExpression::Compile(
     absl::string_view source, const ExpressionScope& scope) {
@@ -127,36 +153,13 @@ absl::StatusOr<std::unique_ptr<const RuleExpression>> RuleExpression::Compile(
     return cel::Mistake(source, 0,
                         absl::StrCat("a rule must give a bool or a string, not ", type.ToString()));
   }
-  return std::unique_ptr<const RuleExpression>(new CompiledRule(scope, std::move(program)));
+  return std::unique_ptr<const RuleExpression>(
+      new RuleExpression(std::make_unique<Compiled>(scope, std::move(program))));
 }
 
 absl::Status CheckCelFunctions(absl::Span<const CelFunction> functions) {
   PROTOBIND_ASSIGN_OR_RETURN(const auto overloads, cel::DeclareFunctions(functions));
   return cel::CheckNoClash(overloads);
-}
-
-std::optional<FieldOrdering> FindOrdering(absl::string_view source, const pb::Descriptor& message) {
-  const auto parsed = cel::Parse(source);
-  if (!parsed.ok() || KindOf(message) != ValueKind::kMessage) return std::nullopt;
-  const cel::Expr& call = **parsed;
-  const bool ascending = call.name == "<" || call.name == "<=";
-  if (call.form != cel::Expr::kCall || (!ascending && call.name != ">" && call.name != ">=")) {
-    return std::nullopt;
-  }
-  const auto field_of = [&](const cel::Expr& operand) -> const pb::FieldDescriptor* {
-    const bool of_this = operand.form == cel::Expr::kSelect &&
-                         operand.operands[0]->form == cel::Expr::kName &&
-                         operand.operands[0]->name == "this";
-    const pb::FieldDescriptor* field = of_this ? message.FindFieldByName(operand.name) : nullptr;
-    return field != nullptr && !field->is_repeated() && !IsWrapper(*field) ? field : nullptr;
-  };
-  const pb::FieldDescriptor* lesser = field_of(*call.operands[ascending ? 0 : 1]);
-  const pb::FieldDescriptor* greater = field_of(*call.operands[ascending ? 1 : 0]);
-  if (lesser == nullptr || greater == nullptr || KindOf(*lesser) != KindOf(*greater))
-    return std::nullopt;
-  const ValueKind kind = KindOf(*lesser);
-  if (!IsOrdered(kind)) return std::nullopt;
-  return FieldOrdering{lesser->index(), greater->index(), call.name.size() == 2, kind};
 }
 
 }  // namespace protobind::internal

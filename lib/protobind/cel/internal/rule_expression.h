@@ -7,7 +7,6 @@
 
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <string>
 
 #include "absl/status/status.h"
@@ -17,6 +16,7 @@
 #include "google/protobuf/message.h"
 #include "protobind/cel/function.h"
 #include "protobind/schema/internal/value_kind.h"
+#include "protobind/source/internal/message_type.h"
 #include "protobind/text/context.h"
 
 namespace protobind::internal {
@@ -36,41 +36,42 @@ struct ExpressionScope {
   std::shared_ptr<const pb::Message> rules;
   const pb::FieldDescriptor* rule = nullptr;
 
-  // The application's functions. They and the factory outlive the expression.
+  // The application's functions. They and the registry outlive the expression.
   absl::Span<const CelFunction> functions;
-  pb::MessageFactory* factory = nullptr;
+  // Null serves for generated types.
+  const TypeRegistry* types = nullptr;
 };
 
-// That one field of a message is less than another of its kind: an integer, a floating-point
-// number, a Timestamp or a Duration.
-struct FieldOrdering {
-  // The fields' indexes.
-  int lesser;
-  int greater;
-  bool or_equal;
-  ValueKind kind;
+// What the expressions of one call share, and what the last one that did not hold left behind.
+struct Evaluation {
+  const ResolvedContext& context;
+  // The cost that is left.
+  int64_t budget;
+  // INTERNAL if it could not be evaluated, and RESOURCE_EXHAUSTED if the budget ran out.
+  absl::Status error = {};
+  // The string that it gave, if it gave one.
+  std::string text = {};
 };
-
-// Recognizes `this.a < this.b`, with any of the four operators, as a rule on `message`.
-std::optional<FieldOrdering> FindOrdering(absl::string_view source, const pb::Descriptor& message);
 
 class RuleExpression {
  public:
   // A mistake is an error that gives the column and the cause. The caller names the file and field.
   static absl::StatusOr<std::unique_ptr<const RuleExpression>> Compile(
       absl::string_view source, const ExpressionScope& scope);
+  ~RuleExpression();
 
-  virtual ~RuleExpression() = default;
+  // `subject` is `this`: one value as Unwrap gives it, or else a ValueView::Within.
+  bool Holds(ValueView subject, Evaluation& evaluation) const;
 
-  // `this` is `holder` itself if `field` is null; else that field of it, or the field's element at
-  // `index` if that is not negative. Gives whether the rule holds; if the expression gave a
-  // non-empty string, that goes to `reason`.
-  //
-  // `budget` is the cost left to the whole call, and is reduced. An evaluation error is INTERNAL,
-  // and an exhausted budget RESOURCE_EXHAUSTED.
-  virtual absl::StatusOr<bool> Holds(const pb::Message& holder, const pb::FieldDescriptor* field,
-                                     int index, const ResolvedContext& context, int64_t& budget,
-                                     std::string& reason) const = 0;
+  const std::string& source() const;
+  // Its result depends on its subject alone: not on the time, or on a function of the application.
+  bool is_pure() const;
+
+ private:
+  struct Compiled;
+  explicit RuleExpression(std::unique_ptr<const Compiled> compiled);
+
+  const std::unique_ptr<const Compiled> compiled_;
 };
 
 // INVALID_ARGUMENT for a function that is malformed, or that a call could not tell from another

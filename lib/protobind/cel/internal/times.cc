@@ -6,18 +6,6 @@
 
 namespace protobind::internal::cel {
 
-Val TimeOf(Kind kind, SecondsAndNanos fields) {
-  constexpr int64_t kFarthest = int64_t{1} << 60;
-  int64_t seconds = std::clamp(fields.seconds, -kFarthest, kFarthest);
-  seconds += fields.nanos / kNanosPerSecond;
-  int32_t nanos = fields.nanos % kNanosPerSecond;
-  if (nanos < 0) {
-    nanos += kNanosPerSecond;
-    --seconds;
-  }
-  return Val::Time(kind, seconds, static_cast<uint32_t>(nanos));
-}
-
 SecondsAndNanos FieldsOf(Val time) {
   const auto nanos = static_cast<int32_t>(time.size);
   if (time.kind == Kind::kDuration && time.integer < 0 && nanos > 0) {

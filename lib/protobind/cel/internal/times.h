@@ -3,6 +3,7 @@
 #ifndef PROTOBIND_CEL_INTERNAL_TIMES_H_
 #define PROTOBIND_CEL_INTERNAL_TIMES_H_
 
+#include <algorithm>
 #include <string>
 
 #include "absl/numeric/int128.h"
@@ -13,7 +14,17 @@
 namespace protobind::internal::cel {
 
 // Takes any two numbers, so that a message's time can be compared even if it is out of range.
-Val TimeOf(Kind kind, SecondsAndNanos fields);
+inline Val TimeOf(Kind kind, SecondsAndNanos fields) {
+  constexpr int64_t kFarthest = int64_t{1} << 60;
+  int64_t seconds = std::clamp(fields.seconds, -kFarthest, kFarthest);
+  int32_t nanos = fields.nanos;
+  if (nanos < 0 || nanos >= kNanosPerSecond) {
+    const int32_t rest = nanos % kNanosPerSecond;
+    seconds += nanos / kNanosPerSecond - (rest < 0 ? 1 : 0);
+    nanos = rest < 0 ? rest + kNanosPerSecond : rest;
+  }
+  return Val::Time(kind, seconds, static_cast<uint32_t>(nanos));
+}
 // The fields of protobuf's message.
 SecondsAndNanos FieldsOf(Val time);
 

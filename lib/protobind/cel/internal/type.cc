@@ -9,6 +9,7 @@
 #include "absl/strings/strip.h"
 #include "protobind/cel/internal/fields.h"
 #include "protobind/cel/internal/lexer.h"
+#include "protobind/source/internal/field_source.h"
 
 namespace protobind::internal::cel {
 namespace {
@@ -152,7 +153,7 @@ std::optional<Type> Join(const Type& a, const Type& b) {
 absl::string_view NameOf(Kind kind) { return kKindNames[static_cast<int>(kind)]; }
 
 absl::string_view TypeNameOfValue(Val value) {
-  return value.kind == Kind::kMessage ? View(value.message->GetDescriptor()->full_name())
+  return value.kind == Kind::kMessage ? View(DescriptorOf(value.message).full_name())
                                       : NameOf(value.kind);
 }
 

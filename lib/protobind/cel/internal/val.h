@@ -9,6 +9,7 @@
 #include "absl/strings/string_view.h"
 #include "google/protobuf/message.h"
 #include "protobind/schema/internal/value_kind.h"
+#include "protobind/source/internal/value_view.h"
 
 namespace protobind::internal::cel {
 
@@ -52,11 +53,12 @@ struct Val {
   static Val Time(Kind kind, int64_t seconds, uint32_t nanos) {
     return Integral(kind, seconds, nanos);
   }
-  static Val Message(const pb::Message& message) {
+  static Val Message(MessageRef message) {
     Val made = Integral(Kind::kMessage, 0);
-    made.message = &message;
+    made.message = message;
     return made;
   }
+  static Val Message(const pb::Message& message) { return Message(MessageRef(message)); }
   // Errors get logged, so `cause` never quotes a value.
   static Val Error(const char* cause) {
     Val made = Integral(Kind::kError, 0);
@@ -85,7 +87,7 @@ struct Val {
     double real;
     const char* chars;
     const Collection* collection;
-    const pb::Message* message;
+    MessageRef message;
   };
 
  private:

@@ -52,7 +52,7 @@ Value ExportSimple(Val value) {
     case Kind::kDuration:
       return ExportTime<pb::Duration>(value);
     case Kind::kMessage:
-      return Value::Borrow(*value.message);
+      return Value::Borrow(WholeMessage(value.message));
     default:
       return {};
   }

@@ -23,13 +23,12 @@ absl::Status CheckDepth(const pb::Message& message, const Limits& limits) {
   return IsDeeperThan(message, limits.max_depth) ? TooDeep(limits) : absl::OkStatus();
 }
 
-absl::Status MalformedBytes(const pb::Message& message) {
+absl::Status MalformedBytes(const pb::Descriptor& type) {
   return absl::InvalidArgumentError(
-      absl::StrCat("the bytes are no valid ", View(message.GetDescriptor()->full_name())));
+      absl::StrCat("the bytes are no valid ", View(type.full_name())));
 }
 
 absl::Status ParseWire(absl::string_view bytes, const Limits& limits, pb::Message& message) {
-  PROTOBIND_RETURN_IF_ERROR(CheckInputSize(bytes.size(), limits));
   const auto parse = [&](int levels) {
     pb::io::CodedInputStream input(reinterpret_cast<const uint8_t*>(bytes.data()),
                                    static_cast<int>(bytes.size()));
@@ -40,7 +39,7 @@ absl::Status ParseWire(absl::string_view bytes, const Limits& limits, pb::Messag
   // The parser does not say why it failed. What it read shows why.
   const bool parsed = parse(ParserDepth(limits));
   PROTOBIND_RETURN_IF_ERROR(CheckDepth(message, limits));
-  return parsed ? absl::OkStatus() : MalformedBytes(message);
+  return parsed ? absl::OkStatus() : MalformedBytes(*message.GetDescriptor());
 }
 
 }  // namespace protobind::internal

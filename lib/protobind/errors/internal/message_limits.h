@@ -16,10 +16,11 @@ inline int ParserDepth(const Limits& limits) { return static_cast<int>(2 * limit
 
 absl::Status CheckDepth(const google::protobuf::Message& message, const Limits& limits);
 
-// INVALID_ARGUMENT, for bytes that did not parse as `message`.
-absl::Status MalformedBytes(const google::protobuf::Message& message);
+// INVALID_ARGUMENT, for bytes that did not parse as `type`.
+absl::Status MalformedBytes(const google::protobuf::Descriptor& type);
 
-// Replaces `message`. Malformed bytes are INVALID_ARGUMENT, and a passed limit RESOURCE_EXHAUSTED.
+// Replaces `message`. Malformed bytes are INVALID_ARGUMENT, and too deep a message
+// RESOURCE_EXHAUSTED. The caller limits the size, since it knows what form the input came in.
 absl::Status ParseWire(absl::string_view bytes, const Limits& limits,
                        google::protobuf::Message& message);
 

@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <limits>
 
-#include "protobind/schema/internal/well_known.h"
+#include "protobind/source/internal/field_source.h"
 #include "protobind/text/internal/number_text.h"
 
 namespace protobind::internal {
@@ -62,7 +62,7 @@ bool IsNumeric(ValueKind kind) {
          kind == ValueKind::kDecimal || kind == ValueKind::kMoney;
 }
 
-std::optional<Decimal> ExactValue(const ValueView& value, ValueKind kind) {
+std::optional<Decimal> ExactValue(ValueView value, ValueKind kind) {
   switch (kind) {
     case ValueKind::kInt32:
     case ValueKind::kInt64:
@@ -75,9 +75,9 @@ std::optional<Decimal> ExactValue(const ValueView& value, ValueKind kind) {
     case ValueKind::kDouble:
       return Decimal::Of(value.as_double());
     case ValueKind::kString:
-      return Decimal::Parse(value.text);
+      return Decimal::Parse(value.text());
     default:
-      return ReadDecimal(*value.message, kind);
+      return DecimalOf(value);
   }
 }
 
@@ -97,10 +97,7 @@ std::optional<Check> CompileLimit(Limit& limit, ValueKind kind) {
     case ValueKind::kDouble:
       return FloatingCheck(limit, ParseDouble(limit.value.ToString()));
     default:
-      return Check::Testing([limit, kind](const ValueView& value, const ResolvedContext&) {
-        const std::optional<Decimal> number = ExactValue(value, kind);
-        return number && limit.Admits(*number);
-      });
+      return Check::Bounded(Op::kDecimalLimit, limit);
   }
 }
 

@@ -12,23 +12,10 @@
 
 namespace protobind::internal {
 
-struct Limit {
-  enum Side { kLower, kUpper };
-
-  Side side;
-  Decimal value;
-  bool exclusive = false;
-
-  bool Admits(const Decimal& number) const {
-    const int order = Compare(number, value);
-    return order == 0 ? !exclusive : (order > 0) == (side == kLower);
-  }
-};
-
 // A number, a Decimal, a Money or a string.
 bool IsNumeric(ValueKind kind);
 // Gives nothing for NaN, an infinity, and text that is no number.
-std::optional<Decimal> ExactValue(const ValueView& value, ValueKind kind);
+std::optional<Decimal> ExactValue(ValueView value, ValueKind kind);
 
 // A check that a value of a numeric kind is within `limit`, or nothing if no value of that kind is.
 // A float or a double counts as the shortest decimal that reads back as it. For those and for

@@ -30,7 +30,7 @@ std::shared_ptr<const pb::Message> FindBufOption(const RuleSite& site, const pb:
   if (!HasBufNumber(options)) return nullptr;
   const pb::DescriptorPool& pool = *site.message().file()->pool();
   const std::shared_ptr<const pb::Message> reparsed =
-      ReparseOptions(options, pool, site.environment().factory);
+      ReparseOptions(options, pool, site.environment().types.factory());
   if (reparsed == nullptr || pool.FindExtensionByName(std::string(name)) == nullptr) {
     site.Fail("has buf.validate options, but its pool does not describe them");
     return nullptr;
@@ -38,8 +38,8 @@ std::shared_ptr<const pb::Message> FindBufOption(const RuleSite& site, const pb:
   const pb::FieldDescriptor* option = FindSetOption(*reparsed, name);
   if (option == nullptr || option->message_type() == nullptr || option->is_repeated())
     return nullptr;
-  return {reparsed,
-          &reparsed->GetReflection()->GetMessage(*reparsed, option, &site.environment().factory)};
+  return {reparsed, &reparsed->GetReflection()->GetMessage(*reparsed, option,
+                                                           &site.environment().types.factory())};
 }
 
 void RefuseUnknownRules(const RuleSite& site, const pb::Message& rules) {

@@ -12,6 +12,7 @@
 #include "protobind/rules/internal/buf_options.h"
 #include "protobind/rules/internal/buf_standard_rules.h"
 #include "protobind/schema/internal/reflection.h"
+#include "protobind/text/internal/utf8.h"
 
 namespace protobind::internal {
 namespace {
@@ -20,12 +21,6 @@ using MessagePtr = std::shared_ptr<const pb::Message>;
 
 // The numbers of buf.validate.Ignore.
 enum Ignore { kUnspecified = 0, kIfZeroValue = 1, kAlways = 3 };
-
-bool IsSet(const pb::Message& message, const pb::FieldDescriptor& field) {
-  const pb::Reflection& reflection = *message.GetReflection();
-  return field.is_repeated() ? reflection.FieldSize(message, &field) > 0
-                             : reflection.HasField(message, &field);
-}
 
 void RefuseOthers(const RuleSite& site, const pb::Message& rules,
                   std::initializer_list<absl::string_view> known) {
@@ -138,12 +133,7 @@ std::vector<const pb::FieldDescriptor*> CompileMessageOneof(const RuleSite& site
     }
   }
   const auto add = [&](int min, int max, const char* builtin) {
-    Check check = Check::Testing([=](const ValueView& value, const ResolvedContext&) {
-      const auto count = std::count_if(members.begin(), members.end(), [&](const auto* member) {
-        return IsSet(*value.message, *member);
-      });
-      return count >= min && count <= max;
-    });
+    Check check = Check::Of(Check::Op::kFieldsSet, min, max);
     check.reason = MakeReason("message.oneof", builtin, {{"fields", absl::StrJoin(names, ", ")}});
     check.subjects = members;
     out.push_back(std::move(check));
@@ -165,7 +155,9 @@ void CompileBufRules(const RuleSite& site, TypeChecks& out) {
       in_message_oneofs.insert(members.begin(), members.end());
     }
   }
-  for (auto& [oneof, checks] : out.oneofs) {
+  for (int i = 0; i < site.message().real_oneof_decl_count(); ++i) {
+    const pb::OneofDescriptor* oneof = site.message().oneof_decl(i);
+    Checks& checks = out.oneofs[i];
     const RuleSite at_oneof = site.AtOneof(*oneof);
     const auto rules = FindBufOption(at_oneof, oneof->options(), "buf.validate.oneof");
     if (rules == nullptr) continue;
@@ -175,7 +167,9 @@ void CompileBufRules(const RuleSite& site, TypeChecks& out) {
     checks.back().reason =
         MakeReason("required", "Oneof.required", {{"fields", MemberNames(*oneof)}});
   }
-  for (auto& [field, checks] : out.fields) {
+  for (const FieldType& type : site.environment().types.Of(site.message()).fields) {
+    const pb::FieldDescriptor* field = type.descriptor;
+    FieldChecks& checks = out.fields[type.index];
     const RuleSite at_field = site.AtField(*field);
     if (const auto rules = FindBufOption(at_field, field->options(), "buf.validate.field")) {
       CompileFieldRules(at_field, rules, in_message_oneofs.count(field) > 0, checks.whole, checks);

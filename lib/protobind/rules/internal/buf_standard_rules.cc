@@ -5,7 +5,6 @@
 #include <limits>
 #include <utility>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/strip.h"
@@ -13,8 +12,11 @@
 #include "protobind/rules/internal/bounds.h"
 #include "protobind/rules/internal/buf_options.h"
 #include "protobind/rules/internal/buf_text_formats.h"
+#include "protobind/rules/internal/evaluator.h"
 #include "protobind/rules/internal/shared_checks.h"
 #include "protobind/schema/internal/reflection.h"
+#include "protobind/source/internal/field_source.h"
+#include "protobind/text/internal/utf8.h"
 
 namespace protobind::internal {
 namespace {
@@ -29,44 +31,44 @@ struct End {
   bool inclusive() const { return name.size() == 3; }
 };
 
-// The inclusive bound in the form of ValueView::bits, or nothing if no value is within the end.
-std::optional<uint64_t> InclusiveBits(const End& end, bool lower, ValueKind kind) {
+// The nearest value that is within the end, or nothing if there is none.
+std::optional<ValueView> Inclusive(const End& end, bool lower, ValueKind kind) {
+  if (end.inclusive()) return end.value;
+  if (IsTime(kind)) {
+    if (end.name.empty()) return lower ? kEarliest : kLatest;
+    return ValueView{end.value.bits, end.value.extra + (lower ? 1 : -1)};
+  }
   if (IsFloating(kind)) {
     const double outermost = (lower ? -1 : 1) * std::numeric_limits<double>::infinity();
-    const double bound = end.name.empty() ? outermost : end.value.as_double();
-    if (end.name.empty() || end.inclusive()) return ValueView::Floating(bound).bits;
-    if (bound == -outermost) return std::nullopt;
-    return ValueView::Floating(std::nextafter(bound, -outermost)).bits;
+    if (end.name.empty()) return ValueView::Floating(outermost);
+    if (end.value.as_double() == -outermost) return std::nullopt;
+    return ValueView::Floating(std::nextafter(end.value.as_double(), -outermost));
   }
   const uint64_t min = IsUnsigned(kind) ? 0 : uint64_t{1} << 63;
   const uint64_t max = min - 1;
-  if (end.name.empty()) return lower ? min : max;
-  if (end.inclusive()) return end.value.bits;
+  if (end.name.empty()) return ValueView::Number(lower ? min : max);
   if (end.value.bits == (lower ? max : min)) return std::nullopt;
-  return lower ? end.value.bits + 1 : end.value.bits - 1;
+  return ValueView::Number(lower ? end.value.bits + 1 : end.value.bits - 1);
 }
 
 Check RangeCheck(const End& lower, const End& upper, bool outside, ValueKind kind) {
-  if (outside || IsTime(kind)) {
-    return Check::Testing([=](const ValueView& value, const ResolvedContext&) {
-      const bool above = lower.name.empty() || Less(lower.value, value, kind, lower.inclusive());
-      const bool below = upper.name.empty() || Less(value, upper.value, kind, upper.inclusive());
-      return outside ? above || below : above && below;
-    });
-  }
-  const std::optional<uint64_t> low = InclusiveBits(lower, true, kind);
-  const std::optional<uint64_t> high = InclusiveBits(upper, false, kind);
+  const std::optional<ValueView> low = Inclusive(lower, true, kind);
+  const std::optional<ValueView> high = Inclusive(upper, false, kind);
+  if (outside && (!low || !high))
+    return low ? RangeCheck(lower, {}, false, kind) : RangeCheck({}, upper, false, kind);
   if (!low || !high) return Check::Of(Op::kFail);
-  return Check::Of(IsFloating(kind)   ? Op::kFloatRange
-                   : IsUnsigned(kind) ? Op::kUintRange
-                                      : Op::kIntRange,
-                   *low, *high);
+  Check check = Check::Of(IsTime(kind)       ? Op::kTimeRange
+                          : IsFloating(kind) ? Op::kFloatRange
+                          : IsUnsigned(kind) ? Op::kUintRange
+                                             : Op::kIntRange,
+                          *low, *high);
+  check.negated = outside;
+  return check;
 }
 
-bool IsUnderAny(const std::string& path, const std::vector<std::string>& roots) {
-  return std::any_of(roots.begin(), roots.end(), [&](const std::string& root) {
-    return path == root || absl::StartsWith(path, root + ".");
-  });
+bool Less(ValueView a, ValueView b, ValueKind kind) {
+  if (IsFloating(kind)) return a.as_double() < b.as_double();
+  return IsUnsigned(kind) ? a.bits < b.bits : a.as_time() < b.as_time();
 }
 
 class StandardCompiler {
@@ -88,14 +90,13 @@ class StandardCompiler {
 
  private:
   // The values of a field of the rules, which point into them.
-  std::vector<ValueView> ValuesOf(const pb::FieldDescriptor& field) const {
-    const ValueReader reader(field);
-    const pb::Reflection& reflection = *rules_->GetReflection();
-    std::string unused;
-    if (!field.is_repeated()) return {reader.Read(*rules_, reflection, unused)};
-    std::vector<ValueView> values;
-    for (int i = 0; i < reflection.FieldSize(*rules_, &field); ++i) {
-      values.push_back(reader.ReadElement(*rules_, reflection, i, unused));
+  std::vector<ValueView> ValuesOf(const pb::FieldDescriptor& descriptor) const {
+    const FieldType& field = site_.environment().types.Of(descriptor);
+    const MessageView rules(*field.holder, MessageRef(*rules_), scratch_);
+    std::vector<ValueView> values(field.is_repeated ? rules.Size(field) : 1);
+    for (size_t i = 0; i < values.size(); ++i) {
+      values[i] = field.is_repeated ? rules.Element(field, i) : rules.Get(field.index);
+      if (field.message_type != nullptr) values[i] = MessageView(values[i], scratch_).Unwrapped();
     }
     return values;
   }
@@ -106,8 +107,9 @@ class StandardCompiler {
   }
 
   std::string Describe(const ValueView& value) const {
-    std::string scratch;
-    return Excerpt(DescribeValue(value, ValueReader(*site_.field()), scratch).value_or(""), 1024);
+    std::string buffer;
+    const FieldType& field = site_.environment().types.Of(*site_.field());
+    return Excerpt(DescribeValue(value, field, buffer).value_or(""), 1024);
   }
 
   ArgumentValue AsArgument(const ValueView& value) const {
@@ -139,34 +141,33 @@ class StandardCompiler {
     std::vector<std::string> texts;
     texts.reserve(values.size());
     for (const ValueView& value : values) texts.push_back(Describe(value));
-    return Add(
-        Check::Testing([values, wanted, kind = kind_, alive = rules_](const ValueView& value,
-                                                                      const ResolvedContext&) {
-          return wanted == std::any_of(values.begin(), values.end(), [&](const ValueView& one) {
-                   return Equal(one, value, kind);
-                 });
-        }),
-        builtin, {{name_, name_ == "const" ? AsArgument(values[0]) : absl::StrJoin(texts, ", ")}});
+    Check check = Check::OnTexts(IsText(kind_) ? Op::kTextIn : Op::kNumberIn, {}, !wanted);
+    for (const ValueView& value : values) {
+      if (IsText(kind_)) {
+        check.texts.emplace_back(value.text());
+      } else if (!IsFloating(kind_) || !std::isnan(value.as_double())) {
+        check.numbers.push_back(Check::SetElement(value, kind_));
+      }
+    }
+    std::sort(check.texts.begin(), check.texts.end());
+    std::sort(check.numbers.begin(), check.numbers.end());
+    return Add(std::move(check), builtin,
+               {{name_, name_ == "const" ? AsArgument(values[0]) : absl::StrJoin(texts, ", ")}});
   }
 
   // The type URL of an Any, or the paths of a FieldMask.
   bool NamedParts(bool wanted, const char* builtin) {
     const bool exact = name_ == "const";
     if (exact && (!HasValuesOfSite() || kind_ != ValueKind::kFieldMask)) return false;
-    const std::vector<std::string> names = exact ? StringsIn(*ValuesOf(*field_)[0].message, "paths")
-                                                 : StringsIn(*rules_, name_.c_str());
-    return Add(Check::Testing([=, kind = kind_](const ValueView& value, const ResolvedContext&) {
-                 if (kind == ValueKind::kAny) {
-                   const std::string url = StringIn(*value.message, "type_url");
-                   return wanted == (std::find(names.begin(), names.end(), url) != names.end());
-                 }
-                 const std::vector<std::string> paths = StringsIn(*value.message, "paths");
-                 if (exact) return paths == names;
-                 return std::all_of(paths.begin(), paths.end(), [&](const std::string& path) {
-                   return wanted == IsUnderAny(path, names);
-                 });
-               }),
-               builtin, {{name_, absl::StrJoin(names, ", ")}});
+    const std::vector<std::string> names =
+        exact ? StringsIn(*MessagesIn(*rules_, "const")[0], "paths")
+              : StringsIn(*rules_, name_.c_str());
+    const Op op = exact                      ? Op::kPathsAre
+                  : kind_ == ValueKind::kAny ? Op::kTypeUrlIn
+                                             : Op::kPathsUnder;
+    Check check = Check::OnTexts(op, names, !wanted);
+    if (!exact) std::sort(check.texts.begin(), check.texts.end());
+    return Add(std::move(check), builtin, {{name_, absl::StrJoin(names, ", ")}});
   }
 
   End FindEnd(const char* exclusive, const char* inclusive) const {
@@ -192,7 +193,7 @@ class StandardCompiler {
     }
     // Two ends make one rule, which the lower one adds.
     if (!is_lower) return true;
-    const bool outside = Less(upper.value, lower.value, kind_, false);
+    const bool outside = Less(upper.value, lower.value, kind_);
     return Add(RangeCheck(lower, upper, outside, kind_), outside ? "Range.either" : "Range.both",
                {{lower.name, AsArgument(lower.value), "min"},
                 {upper.name, AsArgument(upper.value), "max"},
@@ -224,22 +225,19 @@ class StandardCompiler {
     if (kind_ != ValueKind::kString && kind_ != ValueKind::kBytes) return false;
     if (name_ == "well_known_regex" && KindOf(*field_) == ValueKind::kEnum) return HeaderFormat();
     if (field_->cpp_type() != pb::FieldDescriptor::CPPTYPE_STRING) return false;
-    const std::string text(ValuesOf(*field_)[0].text);
+    const std::string text(ValuesOf(*field_)[0].text());
     if (name_ == "pattern") {
       if (kind_ == ValueKind::kBytes) Add(Check::Of(Op::kNeedsUtf8), "Invalid");
       return Add(site_.CompilePattern(text, false), "Pattern", {{name_, text}});
     }
-    const auto add = [&](const char* builtin, bool wanted,
-                         bool (*has)(absl::string_view, absl::string_view)) {
-      return Add(Check::Testing([=](const ValueView& value, const ResolvedContext&) {
-                   return has(value.text, text) == wanted;
-                 }),
-                 builtin, {{name_, Describe(ValueView::Text(text))}});
+    const auto add = [&](const char* builtin, Op op, bool negated = false) {
+      return Add(Check::OnTexts(op, {text}, negated), builtin,
+                 {{name_, Describe(ValueView::Text(text))}});
     };
-    if (name_ == "prefix") return add("Prefix", true, absl::StartsWith);
-    if (name_ == "suffix") return add("Suffix", true, absl::EndsWith);
-    if (name_ == "contains") return add("Contains", true, absl::StrContains);
-    return name_ == "not_contains" && add("NotContains", false, absl::StrContains);
+    if (name_ == "prefix") return add("Prefix", Op::kPrefix);
+    if (name_ == "suffix") return add("Suffix", Op::kSuffix);
+    if (name_ == "contains") return add("Contains", Op::kContains);
+    return name_ == "not_contains" && add("NotContains", Op::kContains, true);
   }
 
   bool HeaderFormat() {
@@ -272,9 +270,9 @@ class StandardCompiler {
       return off || Add(DefinedEnumCheck(*site_.field()->enum_type()), "DefinedEnum");
     }
     if (id == "timestamp.lt_now")
-      return off || Add(MomentCheck(kind_, false, false), "PastOrPresent");
+      return off || Add(Check::Bounded(Op::kMoment, {Limit::kUpper, {}}), "PastOrPresent");
     if (id == "timestamp.gt_now")
-      return off || Add(MomentCheck(kind_, true, false), "FutureOrPresent");
+      return off || Add(Check::Bounded(Op::kMoment, {Limit::kLower, {}}), "FutureOrPresent");
     constexpr double kMax = std::numeric_limits<double>::max();
     return name_ == "finite" && IsFloating(kind_) &&
            (off || Add(Check::Of(Op::kFloatRange, ValueView::Floating(-kMax).bits,
@@ -286,11 +284,9 @@ class StandardCompiler {
     if (type_ != "timestamp" || name_ != "within" || KindOf(*field_) != ValueKind::kDuration) {
       return false;
     }
-    const absl::Duration limit = ToDuration(ValuesOf(*field_)[0].as_time());
-    return Add(Check::Testing([limit](const ValueView& value, const ResolvedContext& context) {
-                 return absl::AbsDuration(ToTime(value.as_time()) - context.now()) <= limit;
-               }),
-               "Within", {{name_, absl::FormatDuration(limit)}});
+    const ValueView limit = ValuesOf(*field_)[0];
+    return Add(Check::Of(Op::kWithin, {}, limit), "Within",
+               {{name_, absl::FormatDuration(ToDuration(limit.as_time()))}});
   }
 
   bool HasNoCheckOfItsOwn() const {
@@ -317,6 +313,7 @@ class StandardCompiler {
   // The field of the rules that is being compiled.
   const pb::FieldDescriptor* field_ = nullptr;
   std::string name_;
+  mutable InlineScratch<64> scratch_;
 };
 
 }  // namespace

@@ -1,56 +1,104 @@
 // What every rule language compiles to.
+//
+// A Check is data: an operation and its operands. Passes, in evaluator.h, is the one switch that
+// runs it. Only an application's own constraint is a closure.
 
 #ifndef PROTOBIND_RULES_INTERNAL_CHECK_H_
 #define PROTOBIND_RULES_INTERNAL_CHECK_H_
 
 #include <cstdint>
-#include <functional>
 #include <limits>
 #include <memory>
-#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "protobind/cel/internal/rule_expression.h"
 #include "protobind/errors/internal/reason.h"
 #include "protobind/rules/constraint.h"
-#include "protobind/rules/internal/pattern.h"
-#include "protobind/rules/internal/value_view.h"
-#include "protobind/text/context.h"
-#include "protobind/text/internal/utf8.h"
+#include "protobind/source/internal/message_type.h"
+#include "protobind/text/internal/decimal.h"
+#include "protobind/text/internal/pattern.h"
 
 namespace protobind::internal {
 
+// An exact bound on a number.
+struct Limit {
+  enum Side { kLower, kUpper };
+  Side side = kLower;
+  Decimal value;
+  bool exclusive = false;
+
+  // `order` says how a value compares with the bound, as strcmp does.
+  bool AdmitsOrder(int order) const {
+    return order == 0 ? !exclusive : (order > 0) == (side == kLower);
+  }
+  bool Admits(const Decimal& number) const { return AdmitsOrder(Compare(number, value)); }
+};
+
+// What a check runs on. One value comes as Unwrap gives it, a message as a ValueView::Message, and
+// a collection or a oneof as a ValueView::Within.
+struct Subject {
+  enum class Role : uint8_t { kValue, kCollection, kOneof, kMessage };
+  Role role = Role::kValue;
+  const MessageType* holder = nullptr;
+  // For a map's keys or values, the field of its entry. Null for a oneof or a message.
+  const FieldType* field = nullptr;
+  const pb::OneofDescriptor* oneof = nullptr;
+  bool is_key = false;
+};
+
 struct Check {
+  // Each comment names the operands.
   enum class Op : uint8_t {
     kPass,
     kFail,
+    // From `low` to `high`; or with `negated`, up to `high` or from `low` on. NaN is in no range.
     kIntRange,
     kUintRange,
-    kFloatRange,  // NaN is outside.
-    kCodePoints,
+    kFloatRange,
+    kTimeRange,
+    // The length is from `low` to `high`.
     kByteCount,
+    kCodePoints,
+    kNotBlank,
     kTextFormat,  // `predicate`, which the empty string passes.
-    kPattern,
-    kTest,
-    // The rest need more than one plain value, or can end in an error: see Passes.
+    kPattern,     // `pattern`.
+    // These are reversed by `negated`.
+    kNumberIn,    // `numbers`, as SetElement gives them, sorted.
+    kTextIn,      // `texts`, sorted.
+    kTypeUrlIn,   // The same, for an Any.
+    kPathsUnder,  // `texts`: each path of a FieldMask is, or lies under, one of them.
+    kContains,    // `texts[0]`, as for the next two.
+    kPrefix,
+    kSuffix,
+    kPathsAre,      // `texts`, in order.
+    kDecimalLimit,  // `limit`.
+    kDigits,        // At most `low` before the point, and `high` after it.
+    kFieldsSet,     // From `low` to `high` of `subjects` are set.
+    // From here on, the result depends on the call.
+    kMoment,  // `limit`, whose zero is the present.
+    kWithin,  // `high`, a duration on either side of the present.
+    // From here on, a check looks at more than one plain value, or can end in an error.
     kUnique,
     kNeedsUtf8,
-    kExpression,
-    kCustom,
+    kExpression,  // `expression`.
+    kCustom,      // `constraint`.
   };
   // What happens when the value is not present.
   enum class IfAbsent : uint8_t { kEvaluate, kPass, kFail };
-  using Test = std::function<bool(const ValueView&, const ResolvedContext&)>;
 
   static constexpr uint64_t kNoLimit = std::numeric_limits<uint64_t>::max();
 
-  static Check Of(Op op, uint64_t low = 0, uint64_t high = kNoLimit) {
+  static Check Of(Op op, ValueView low, ValueView high) {
     Check check;
     check.op = op;
     check.low = low;
     check.high = high;
     return check;
+  }
+  static Check Of(Op op, uint64_t low = 0, uint64_t high = kNoLimit) {
+    return Of(op, ValueView::Number(low), ValueView::Number(high));
   }
   static Check Required() {
     Check check;
@@ -62,87 +110,47 @@ struct Check {
     check.predicate = predicate;
     return check;
   }
-  static Check Testing(Test test) {
-    Check check = Of(Op::kTest);
-    check.test = std::move(test);
+  static Check Bounded(Op op, Limit limit) {
+    Check check = Of(op);
+    check.limit = std::move(limit);
     return check;
+  }
+  static Check OnTexts(Op op, std::vector<std::string> texts, bool negated = false) {
+    Check check = Of(op);
+    check.texts = std::move(texts);
+    check.negated = negated;
+    return check;
+  }
+
+  // A number or a time in a form that is equal for equal values: the two zeros are one.
+  static std::pair<uint64_t, intptr_t> SetElement(ValueView value, ValueKind kind) {
+    return {IsFloating(kind) && value.as_double() == 0 ? 0 : value.bits, value.extra};
   }
 
   Op op = Op::kPass;
   IfAbsent if_absent = IfAbsent::kEvaluate;
   bool in_default_group = true;
-  // Inclusive bounds, in the form of ValueView::bits.
-  uint64_t low = 0;
-  uint64_t high = 0;
+  bool negated = false;
+  ValueView low;
+  ValueView high;
   bool (*predicate)(absl::string_view) = nullptr;
   std::shared_ptr<const Pattern> pattern;
   std::shared_ptr<const RuleExpression> expression;
-  ReasonPtr reason;
+  Subject subject;
+  std::vector<std::pair<uint64_t, intptr_t>> numbers;
+  std::vector<std::string> texts;
+  Limit limit;
+  Constraint constraint;
 
+  ReasonPtr reason;
   // Other than the default one.
   std::vector<std::string> groups;
-  Test test;
-  Constraint constraint;
-  std::string expression_source;
-  // Set if the expression says no more than this.
-  std::optional<FieldOrdering> ordering;
   // For a rule on a message: where it is reported, and the fields whose update makes it apply.
   const pb::FieldDescriptor* report_on = nullptr;
   std::vector<const pb::FieldDescriptor*> subjects;
 };
 
 using Checks = std::vector<Check>;
-
-// It takes a copy, so that the caller can keep its own value in registers.
-ABSL_ATTRIBUTE_NOINLINE inline bool RunTest(const Check& check, ValueView value,
-                                            const ResolvedContext& context) {
-  return check.test(value, context);
-}
-
-// Gives false, which there means "not decided", for the operations from kUnique on.
-ABSL_ATTRIBUTE_ALWAYS_INLINE inline bool Passes(const Check& check, const ValueView& value,
-                                                const ResolvedContext& context) {
-  using Op = Check::Op;
-  if (!value.present && check.if_absent != Check::IfAbsent::kEvaluate) {
-    return check.if_absent == Check::IfAbsent::kPass;
-  }
-  const auto within = [&](uint64_t number) { return number >= check.low && number <= check.high; };
-  switch (check.op) {
-    case Op::kPass:
-      return true;
-    case Op::kIntRange:
-      return value.as_int() >= static_cast<int64_t>(check.low) &&
-             value.as_int() <= static_cast<int64_t>(check.high);
-    case Op::kUintRange:
-      return within(value.bits);
-    case Op::kFloatRange:
-      return value.as_double() >= ValueView::Number(check.low).as_double() &&
-             value.as_double() <= ValueView::Number(check.high).as_double();
-    case Op::kCodePoints:
-      // A code point takes one to four bytes, which mostly settles it.
-      return (value.text.size() <= check.high && (value.text.size() + 3) / 4 >= check.low) ||
-             within(CountCodePoints(value.text));
-    case Op::kByteCount:
-      return within(value.text.size());
-    case Op::kTextFormat:
-      return value.text.empty() || check.predicate(value.text);
-    case Op::kPattern:
-      return check.pattern->Matches(value.text);
-    case Op::kTest:
-      return RunTest(check, value, context);
-    default:
-      return false;
-  }
-}
-
-ABSL_ATTRIBUTE_ALWAYS_INLINE inline bool DefaultGroupPasses(const Checks& checks,
-                                                            const ValueView& value,
-                                                            const ResolvedContext& context) {
-  for (const Check& check : checks) {
-    if (check.in_default_group && !Passes(check, value, context)) return false;
-  }
-  return true;
-}
 
 struct FieldChecks {
   // On the field itself, which may be a whole list or map; on each element or value; on each key.
@@ -152,16 +160,11 @@ struct FieldChecks {
   bool cascade = true;
 };
 
-struct OneofChecks {
-  const pb::OneofDescriptor* oneof = nullptr;
-  Checks checks;
-};
-
 // All the checks that one message type declares.
 struct TypeChecks {
-  // For its fields in declaration order, then for the extensions that its pool knows.
-  std::vector<std::pair<const pb::FieldDescriptor*, FieldChecks>> fields;
-  std::vector<OneofChecks> oneofs;
+  // In the order of MessageType::fields, and of the oneofs.
+  std::vector<FieldChecks> fields;
+  std::vector<Checks> oneofs;
   Checks message;
   std::vector<std::string> group_sequence;
   std::vector<std::string> errors;

@@ -8,11 +8,11 @@
 #include "protobind/convert/internal/field_io.h"
 #include "protobind/rules/internal/bounds.h"
 #include "protobind/rules/internal/check_digits.h"
-#include "protobind/rules/internal/present_time.h"
 #include "protobind/rules/internal/shared_checks.h"
 #include "protobind/schema/internal/field_options.h"
 #include "protobind/schema/internal/reflection.h"
 #include "protobind/text/internal/addresses.h"
+#include "protobind/text/internal/utf8.h"
 
 namespace protobind::internal {
 namespace {
@@ -164,10 +164,7 @@ class RuleCompiler {
                  "NotEmpty");
     }
     if (rule_.not_blank() && Applies("not_blank", kind_ == ValueKind::kString)) {
-      add_filled("not_blank", Check::Testing([](const ValueView& value, const ResolvedContext&) {
-                   return !IsBlank(value.text);
-                 }),
-                 "NotBlank");
+      add_filled("not_blank", Check::Of(Op::kNotBlank), "NotBlank");
     }
   }
 
@@ -224,12 +221,8 @@ class RuleCompiler {
       const Decimal too_large(false, "1", integer);
       Demand("digits", Axis::kValue, {Limit::kUpper, too_large, true});
       Demand("digits", Axis::kValue, {Limit::kLower, Decimal(true, "1", integer), true});
-      Add(Check::Testing([=, kind = kind_](const ValueView& value, const ResolvedContext&) {
-            const std::optional<Decimal> number = ExactValue(value, kind);
-            return number && number->integer_digits() <= integer &&
-                   number->fraction_digits() <= fraction;
-          }),
-          "Digits", "", {{"fraction", Decimal::Of(fraction)}, {"integer", Decimal::Of(integer)}});
+      Add(Check::Of(Op::kDigits, integer, fraction), "Digits", "",
+          {{"fraction", Decimal::Of(fraction)}, {"integer", Decimal::Of(integer)}});
     }
   }
 
@@ -286,7 +279,7 @@ class RuleCompiler {
       return;
     }
     Demand(name, Axis::kTime, limit);
-    Add(MomentCheck(kind_, limit.side == Limit::kLower, limit.exclusive), code);
+    Add(Check::Bounded(Op::kMoment, limit), code);
   }
 
   void DurationBound(const char* name, Limit::Side side, const pb::Duration& bound) {
@@ -295,9 +288,8 @@ class RuleCompiler {
     if (!IsValidDuration(limit)) return site_.Fail(absl::StrCat(name, " is no valid duration"));
     Demand(name, Axis::kValue, {side, Decimal::OfUnits(limit.seconds, limit.nanos)});
     const bool lower = side == Limit::kLower;
-    Add(Check::Testing([=](const ValueView& value, const ResolvedContext&) {
-          return !(lower ? value.as_time() < limit : limit < value.as_time());
-        }),
+    const ValueView end = ValueView::Time(limit);
+    Add(Check::Of(Op::kTimeRange, lower ? end : kEarliest, lower ? kLatest : end),
         lower ? "DurationMin" : "DurationMax", lower ? "Min" : "Max",
         {{lower ? "min" : "max", absl::FormatDuration(ToDuration(limit)), "value"}});
   }
@@ -355,7 +347,7 @@ void CompileAttachments(const RuleSite& site, Checks& out) {
       : site.oneof() != nullptr ? static_cast<const pb::Message&>(site.oneof()->options())
                                 : site.message().options();
   const auto options =
-      ReparseOptions(declared, *site.message().file()->pool(), environment.factory);
+      ReparseOptions(declared, *site.message().file()->pool(), environment.types.factory());
   if (options == nullptr) return;
   for (const auto& [name, option] : environment.settings.attachments) {
     if (const pb::FieldDescriptor* field = FindSetOption(*options, option)) {

@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "protobind/schema/internal/schema_error.h"
+#include "protobind/text/internal/utf8.h"
 #include "protobind/v1/options.pb.h"
 
 namespace protobind::internal {
@@ -80,7 +81,7 @@ Check RuleSite::CompileExpression(const std::string& source,
   scope.rules = std::move(rules);
   scope.rule = rule;
   scope.functions = environment_->settings.functions;
-  scope.factory = &environment_->factory;
+  scope.types = &environment_->types;
   auto compiled = RuleExpression::Compile(source, scope);
   if (!compiled.ok()) {
     Fail(absl::StrCat("the expression ", Quote(source), ": ", compiled.status().message()));
@@ -88,8 +89,6 @@ Check RuleSite::CompileExpression(const std::string& source,
   }
   Check check = Check::Of(Check::Op::kExpression);
   check.expression = *std::move(compiled);
-  check.expression_source = source;
-  if (role_ == Role::kMessage) check.ordering = FindOrdering(source, *message_);
   return check;
 }
 

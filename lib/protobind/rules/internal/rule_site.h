@@ -35,7 +35,7 @@ struct RuleSettings {
 // Outlives the checks that are compiled with it. Not thread-safe.
 struct RuleEnvironment {
   const RuleSettings& settings;
-  pb::MessageFactory& factory;
+  const TypeRegistry& types;
   // Schemas repeat their patterns, and each takes time and memory.
   std::map<std::pair<std::string, bool>, std::shared_ptr<const Pattern>> patterns = {};
 };

@@ -1,9 +1,9 @@
 #include "protobind/rules/internal/shared_checks.h"
 
+#include <algorithm>
 #include <set>
 
 #include "absl/strings/str_cat.h"
-#include "protobind/rules/internal/present_time.h"
 
 namespace protobind::internal {
 
@@ -13,16 +13,10 @@ Check DefinedEnumCheck(const pb::EnumDescriptor& type) {
   if (*numbers.rbegin() - *numbers.begin() + 1 == static_cast<int64_t>(numbers.size())) {
     return Check::Of(Check::Op::kIntRange, *numbers.begin(), *numbers.rbegin());
   }
-  return Check::Testing([numbers](const ValueView& value, const ResolvedContext&) {
-    return numbers.count(value.as_int()) > 0;
-  });
-}
-
-Check MomentCheck(ValueKind kind, bool future, bool exclusive) {
-  return Check::Testing([=](const ValueView& value, const ResolvedContext& context) {
-    const std::optional<int> order = CompareWithPresent(value, kind, context);
-    return order && (*order == 0 ? !exclusive : (*order > 0) == future);
-  });
+  Check check = Check::Of(Check::Op::kNumberIn);
+  for (const int64_t number : numbers) check.numbers.emplace_back(number, 0);
+  std::sort(check.numbers.begin(), check.numbers.end());
+  return check;
 }
 
 std::string SizeTextKey(Check::Op op, uint64_t min, uint64_t max) {

@@ -12,8 +12,9 @@ namespace protobind::internal {
 
 Check DefinedEnumCheck(const pb::EnumDescriptor& type);
 
-// That a date or a time is after the present, or before it. See CompareWithPresent.
-Check MomentCheck(ValueKind kind, bool future, bool exclusive);
+// The ends of the time line, for a range that is open.
+inline constexpr ValueView kEarliest = {uint64_t{1} << 63, std::numeric_limits<int32_t>::min()};
+inline constexpr ValueView kLatest = {(uint64_t{1} << 63) - 1, std::numeric_limits<int32_t>::max()};
 
 // The key of the built-in text for a size of `min` to `max`, counted as `op` counts.
 std::string SizeTextKey(Check::Op op, uint64_t min, uint64_t max);

@@ -9,17 +9,13 @@
 #include "protobind/rules/internal/buf_rules.h"
 #include "protobind/rules/internal/native_rules.h"
 #include "protobind/schema/internal/field_options.h"
+#include "protobind/text/internal/utf8.h"
 
 namespace protobind::internal {
 namespace {
 
-std::vector<const pb::FieldDescriptor*> FieldsAndExtensions(const pb::Descriptor& type) {
-  std::vector<const pb::FieldDescriptor*> fields;
-  if (type.extension_range_count() > 0) type.file()->pool()->FindAllExtensions(&type, &fields);
-  std::sort(fields.begin(), fields.end(),
-            [](const auto* a, const auto* b) { return a->number() < b->number(); });
-  for (int i = 0; i < type.field_count(); ++i) fields.insert(fields.begin() + i, type.field(i));
-  return fields;
+void SetSubject(Checks& checks, const Subject& subject) {
+  for (Check& check : checks) check.subject = subject;
 }
 
 void ApplySettings(const RuleSite& site, FieldChecks& checks) {
@@ -79,22 +75,34 @@ void AddGroups(const std::vector<const v1::Rule*>& rules, std::set<std::string>&
 
 }  // namespace
 
-TypeChecks CompileTypeChecks(const pb::Descriptor& type, RuleEnvironment& environment) {
+TypeChecks CompileTypeChecks(const MessageType& type, RuleEnvironment& environment) {
+  using Role = Subject::Role;
   TypeChecks out;
-  const RuleSite site(environment, type, out.errors);
-  for (const pb::FieldDescriptor* field : FieldsAndExtensions(type)) {
-    CompileNativeRules(site.AtField(*field), out.fields.emplace_back(field, FieldChecks()).second);
+  const RuleSite site(environment, *type.descriptor, out.errors);
+  for (const FieldType& field : type.fields) {
+    CompileNativeRules(site.AtField(*field.descriptor), out.fields.emplace_back());
   }
-  for (int i = 0; i < type.real_oneof_decl_count(); ++i) {
+  for (int i = 0; i < type.descriptor->real_oneof_decl_count(); ++i) {
     FieldChecks checks;
-    CompileNativeRules(site.AtOneof(*type.oneof_decl(i)), checks);
-    out.oneofs.push_back({type.oneof_decl(i), std::move(checks.whole)});
+    CompileNativeRules(site.AtOneof(*type.descriptor->oneof_decl(i)), checks);
+    out.oneofs.push_back(std::move(checks.whole));
   }
   FieldChecks own;
   CompileNativeRules(site, own);
   out.message = std::move(own.whole);
   CompileBufRules(site, out);
-  for (auto& [field, checks] : out.fields) ApplySettings(site.AtField(*field), checks);
+  for (const FieldType& field : type.fields) {
+    FieldChecks& checks = out.fields[field.index];
+    ApplySettings(site.AtField(*field.descriptor), checks);
+    SetSubject(checks.whole, {field.is_repeated ? Role::kCollection : Role::kValue, &type, &field});
+    SetSubject(checks.each, {Role::kValue, &type, &field.value_field()});
+    if (field.is_map)
+      SetSubject(checks.keys, {Role::kValue, &type, &field.map_key(), nullptr, true});
+  }
+  for (int i = 0; i < type.descriptor->real_oneof_decl_count(); ++i) {
+    SetSubject(out.oneofs[i], {Role::kOneof, &type, nullptr, type.descriptor->oneof_decl(i)});
+  }
+  SetSubject(out.message, {Role::kMessage, &type});
   ReadGroupSequence(site, out.group_sequence);
   CheckDeclaredNames(site);
   return out;

@@ -10,7 +10,7 @@
 
 namespace protobind::internal {
 
-TypeChecks CompileTypeChecks(const pb::Descriptor& type, RuleEnvironment& environment);
+TypeChecks CompileTypeChecks(const MessageType& type, RuleEnvironment& environment);
 
 // "default", and each group that a rule names in `file` or in what it imports at any depth.
 std::set<std::string> GroupsNamedIn(const pb::FileDescriptor& file, const RuleSettings& settings);

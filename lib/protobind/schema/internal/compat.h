@@ -6,6 +6,15 @@
 #include "google/protobuf/descriptor.h"
 #include "google/protobuf/stubs/common.h"
 
+// The iterator that only reads a map, and the member of Reflection that makes one.
+#if GOOGLE_PROTOBUF_VERSION >= 6032000
+#define PROTOBIND_MAP_READER ConstMapIterator
+#define PROTOBIND_MAP_BEGIN ConstMapBegin
+#else
+#define PROTOBIND_MAP_READER MapIterator
+#define PROTOBIND_MAP_BEGIN MapBegin
+#endif
+
 namespace protobind::internal {
 
 // Whether protobuf's parser keeps a number that this enum field does not define as an unknown

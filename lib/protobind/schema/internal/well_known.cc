@@ -1,5 +1,7 @@
 #include "protobind/schema/internal/well_known.h"
 
+#include <algorithm>
+
 #include "google/protobuf/dynamic_message.h"
 #include "google/protobuf/io/coded_stream.h"
 #include "google/protobuf/io/zero_copy_stream_impl_lite.h"
@@ -16,17 +18,14 @@ std::string StringAt(const pb::Message& message, int index) {
   return message.GetReflection()->GetString(message, message.GetDescriptor()->field(index));
 }
 
-bool ReadOffset(const pb::Message& date_time, CivilFields& fields) {
-  const pb::Reflection& reflection = *date_time.GetReflection();
-  const pb::FieldDescriptor* offset = date_time.GetDescriptor()->field(7);
-  const pb::FieldDescriptor* named_zone = date_time.GetDescriptor()->field(8);
-  if (reflection.HasField(date_time, offset)) {
+bool FindOffset(const CivilParts& parts, CivilFields& fields) {
+  if (parts.offset) {
     constexpr int64_t kDay = 86400;
-    const SecondsAndNanos value = ReadSecondsAndNanos(reflection.GetMessage(date_time, offset));
+    const SecondsAndNanos value = *parts.offset;
     if (value.seconds <= -kDay || value.seconds >= kDay || value.nanos != 0) return false;
     fields.utc_offset = static_cast<int32_t>(value.seconds);
-  } else if (reflection.HasField(date_time, named_zone)) {
-    const auto zone = LoadZone(StringAt(reflection.GetMessage(date_time, named_zone), 0));
+  } else if (parts.zone) {
+    const auto zone = LoadZone(*parts.zone);
     const auto instant = zone.ok() ? ToInstant(fields, *zone) : std::nullopt;
     if (!instant) return false;
     fields.utc_offset = ToCivil(*instant, *zone).utc_offset;
@@ -49,12 +48,25 @@ void WriteSecondsAndNanos(SecondsAndNanos value, pb::Message& message) {
 }
 
 std::optional<CivilFields> ReadCivil(const pb::Message& message, ValueKind kind) {
+  const pb::Descriptor& type = *message.GetDescriptor();
+  const pb::Reflection& reflection = *message.GetReflection();
+  CivilParts parts;
+  for (int i = 0; i < std::min(type.field_count(), 7); ++i) parts.numbers[i] = Int32At(message, i);
+  std::string zone;
+  if (kind == ValueKind::kDateTime && reflection.HasField(message, type.field(7)))
+    parts.offset = ReadSecondsAndNanos(reflection.GetMessage(message, type.field(7)));
+  if (kind == ValueKind::kDateTime && reflection.HasField(message, type.field(8)))
+    parts.zone = zone = StringAt(reflection.GetMessage(message, type.field(8)), 0);
+  return CivilFromParts(parts, kind);
+}
+
+std::optional<CivilFields> CivilFromParts(const CivilParts& given, ValueKind kind) {
   CivilFields fields;
   fields.has_date = kind != ValueKind::kTimeOfDay;
   fields.has_time = kind != ValueKind::kDate;
   int parts[] = {1970, 1, 1, 0, 0, 0, 0};
   const int first = fields.has_date ? 0 : 3;
-  for (int i = first; i < (fields.has_time ? 7 : 3); ++i) parts[i] = Int32At(message, i - first);
+  for (int i = first; i < (fields.has_time ? 7 : 3); ++i) parts[i] = given.numbers[i - first];
   const auto [year, month, day, hour, minute, second, nanos] = parts;
   if (!IsValidDate(year, month, day) || hour < 0 || hour > 23 || minute < 0 || minute > 59 ||
       second < 0 || second > 59 || nanos < 0 || nanos >= kNanosPerSecond) {
@@ -62,19 +74,23 @@ std::optional<CivilFields> ReadCivil(const pb::Message& message, ValueKind kind)
   }
   fields.civil = absl::CivilSecond(year, month, day, hour, minute, second);
   fields.nanos = nanos;
-  if (kind == ValueKind::kDateTime && !ReadOffset(message, fields)) return std::nullopt;
+  if (kind == ValueKind::kDateTime && !FindOffset(given, fields)) return std::nullopt;
   return fields;
 }
 
 std::optional<Decimal> ReadDecimal(const pb::Message& message, ValueKind kind) {
-  if (kind == ValueKind::kDecimal) {
-    // google.type.Decimal says that the empty string is zero.
-    const std::string text = StringAt(message, 0);
-    return text.empty() ? Decimal() : Decimal::Parse(text);
-  }
-  const int64_t units =
-      message.GetReflection()->GetInt64(message, message.GetDescriptor()->field(1));
-  const int32_t nanos = Int32At(message, 2);
+  if (kind == ValueKind::kDecimal) return DecimalFromText(StringAt(message, 0));
+  return DecimalFromUnits(
+      message.GetReflection()->GetInt64(message, message.GetDescriptor()->field(1)),
+      Int32At(message, 2));
+}
+
+// google.type.Decimal says that the empty string is zero.
+std::optional<Decimal> DecimalFromText(absl::string_view text) {
+  return text.empty() ? Decimal() : Decimal::Parse(text);
+}
+
+std::optional<Decimal> DecimalFromUnits(int64_t units, int32_t nanos) {
   if (nanos <= -kNanosPerSecond || nanos >= kNanosPerSecond || (units < 0 && nanos > 0) ||
       (units > 0 && nanos < 0)) {
     return std::nullopt;
@@ -93,9 +109,16 @@ std::unique_ptr<pb::MessageFactory> NewMessageFactory() {
 }
 
 const pb::Descriptor* PayloadType(const pb::Message& any) {
-  const std::string url = StringAt(any, 0);
-  return any.GetDescriptor()->file()->pool()->FindMessageTypeByName(
-      std::string(TypeNameInUrl(url)));
+  return PayloadType(*any.GetDescriptor(), StringAt(any, 0));
+}
+
+const pb::Descriptor* PayloadType(const pb::Descriptor& any, absl::string_view type_url) {
+  // Older versions look a name up only as a std::string. This one keeps its memory.
+  thread_local std::string name;
+  constexpr size_t kLongestKept = 1024;
+  if (name.capacity() > kLongestKept) std::string().swap(name);
+  const absl::string_view given = TypeNameInUrl(type_url);
+  return any.file()->pool()->FindMessageTypeByName(name.assign(given.data(), given.size()));
 }
 
 std::unique_ptr<pb::Message> Unpack(const pb::Message& any, const pb::Descriptor& type,

@@ -27,17 +27,23 @@ std::optional<CivilFields> ReadCivil(const pb::Message& message, ValueKind kind)
 // A Decimal or a Money. Gives nothing if it is malformed.
 std::optional<Decimal> ReadDecimal(const pb::Message& message, ValueKind kind);
 
-// The text of a string or bytes field, which lives as long as the message is unchanged.
-inline absl::string_view ReadText(const pb::Message& message, const pb::Reflection& reflection,
-                                  const pb::FieldDescriptor& field, std::string& scratch) {
-  return reflection.GetStringReference(message, &field, &scratch);
-}
+// The same, for those who have read the fields themselves.
+struct CivilParts {
+  // The int32 fields, in order.
+  int32_t numbers[7] = {};
+  std::optional<SecondsAndNanos> offset;
+  std::optional<absl::string_view> zone;
+};
+std::optional<CivilFields> CivilFromParts(const CivilParts& parts, ValueKind kind);
+std::optional<Decimal> DecimalFromText(absl::string_view text);
+std::optional<Decimal> DecimalFromUnits(int64_t units, int32_t nanos);
 
 // The part of an Any's type URL that is the type's full name.
 absl::string_view TypeNameInUrl(absl::string_view type_url);
 
 // The type of what an Any holds, if the Any's own pool knows it; or else null.
 const pb::Descriptor* PayloadType(const pb::Message& any);
+const pb::Descriptor* PayloadType(const pb::Descriptor& any, absl::string_view type_url);
 // Null if the bytes are no message of that type.
 std::unique_ptr<pb::Message> Unpack(const pb::Message& any, const pb::Descriptor& type,
                                     pb::MessageFactory& factory);

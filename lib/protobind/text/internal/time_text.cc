@@ -11,6 +11,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/strip.h"
 #include "protobind/text/internal/decimal.h"
+#include "protobind/text/internal/number_text.h"
 
 namespace protobind::internal {
 namespace {
@@ -80,22 +81,28 @@ constexpr Unit kUnits[] = {{"ns", 1},           {"us", 1000},          {"\u00B5s
 // Takes a number and its unit, and adds their product to `total`.
 template <typename UnitTaker>
 bool TakeTerm(absl::string_view& text, UnitTaker take_unit, absl::int128& total) {
-  const size_t length = std::min(text.find_first_not_of("0123456789."), text.size());
-  const std::optional<Decimal> number = Decimal::Parse(text.substr(0, length));
-  text.remove_prefix(length);
+  absl::string_view whole = TakeDigits(text);
+  absl::string_view fraction = Take(text, '.') ? TakeDigits(text) : "";
   const int64_t unit = take_unit(text);
-  if (!number || unit == 0 || number->integer_digits() > 21 || number->fraction_digits() > 14) {
-    return false;
-  }
-  absl::int128 scaled = 0;
-  absl::int128 divisor = 1;
-  for (const char c : number->WithoutTrailingZeros().ToString()) {
-    if (c != '.') scaled = scaled * 10 + (c - '0');
-  }
-  for (int64_t i = 0; i < number->fraction_digits(); ++i) divisor *= 10;
+  if (unit == 0 || (whole.empty() && fraction.empty())) return false;
+  while (!whole.empty() && whole.front() == '0') whole.remove_prefix(1);
+  while (!fraction.empty() && fraction.back() == '0') fraction.remove_suffix(1);
+  if (whole.size() > 21 || fraction.size() > 14) return false;
   const absl::int128 limit = absl::int128(kMaxDurationSeconds + 1) * kSecond;
-  if (scaled / divisor > limit / unit || scaled * unit % divisor != 0) return false;
-  total += scaled * unit / divisor;
+  const auto number = [](absl::string_view digits) {
+    absl::int128 value = 0;
+    for (const char c : digits) value = value * 10 + (c - '0');
+    return value;
+  };
+  // No unit is longer than 10^15 nanoseconds, so neither product overflows.
+  total += number(whole) * unit;
+  if (!fraction.empty()) {
+    absl::int128 divisor = 1;
+    for (size_t i = 0; i < fraction.size(); ++i) divisor *= 10;
+    const absl::int128 scaled = number(fraction) * unit;
+    if (scaled % divisor != 0) return false;
+    total += scaled / divisor;
+  }
   return total < limit;
 }
 

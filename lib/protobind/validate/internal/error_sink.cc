@@ -6,8 +6,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "protobind/path/internal/location.h"
-#include "protobind/rules/internal/value_view.h"
+#include "protobind/rules/internal/evaluator.h"
 #include "protobind/schema/internal/well_known.h"
+#include "protobind/source/internal/field_source.h"
 #include "protobind/text/internal/number_text.h"
 #include "protobind/text/internal/utf8.h"
 
@@ -56,7 +57,7 @@ ArgumentValue ToArgument(const Value& value) {
 class Sink final : public Errors {
  public:
   // `message` is null where a nested path leads to one that is unset.
-  Sink(const ValidatorCall& call, absl::Status& status, const TypeNames& type,
+  Sink(const ValidationCall& call, absl::Status& status, const TypeNames& type,
        const pb::Message* message, FieldPath path, std::optional<Selection> selection)
       : call_(call),
         status_(status),
@@ -67,23 +68,18 @@ class Sink final : public Errors {
 
   void RejectField(absl::string_view path, absl::string_view code,
                    const Rejection& rejection) override {
-    RejectIf(path, code, rejection, "Invalid", [](const ValueView&, ValueKind) { return true; });
+    RejectIf(path, code, rejection, "Invalid", nullptr);
   }
 
   void RejectIfEmpty(absl::string_view path, absl::string_view code,
                      const Rejection& rejection) override {
-    RejectIf(path, code, rejection, "NotEmpty", [](const ValueView& value, ValueKind kind) {
-      const bool is_text = kind == ValueKind::kString || kind == ValueKind::kBytes;
-      return is_text ? value.text.empty() : !value.present;
-    });
+    RejectIf(path, code, rejection, "NotEmpty",
+             [](absl::string_view text) { return text.empty(); });
   }
 
   void RejectIfBlank(absl::string_view path, absl::string_view code,
                      const Rejection& rejection) override {
-    RejectIf(path, code, rejection, "NotBlank", [](const ValueView& value, ValueKind kind) {
-      const bool is_text = kind == ValueKind::kString || kind == ValueKind::kBytes;
-      return is_text ? IsBlank(value.text) : !value.present;
-    });
+    RejectIf(path, code, rejection, "NotBlank", IsBlank);
   }
 
   void Nested(absl::string_view path, const std::function<void(Errors&)>& body) override {
@@ -100,8 +96,9 @@ class Sink final : public Errors {
   }
 
   bool InGroup(absl::string_view group) const override {
-    if (call_.groups.empty()) return group == "default";
-    return std::find(call_.groups.begin(), call_.groups.end(), group) != call_.groups.end();
+    if (call_.options.groups.empty()) return group == "default";
+    return std::find(call_.options.groups.begin(), call_.options.groups.end(), group) !=
+           call_.options.groups.end();
   }
 
   const ResolvedContext& context() const override { return call_.context; }
@@ -143,48 +140,47 @@ class Sink final : public Errors {
   template <typename Body>
   void Enter(absl::string_view path, Body body) {
     if (path.empty()) return body(*this);
-    KeyReader reader(type_, call_.max_depth);
+    KeyReader reader(type_, call_.limits.max_depth);
     std::optional<Target> target = Resolve(reader, path);
     if (!target) return;
     const TypeNames* type = reader.steps().back().field->type;
     if (type == nullptr || target->is_collection) {
       return Fail(absl::StrCat("the path ", Quote(path), " is no single message"));
     }
-    if (target->path.size() > call_.max_depth) return Fail("its paths are nested too deep");
+    if (target->path.size() > call_.limits.max_depth) return Fail("its paths are nested too deep");
     Sink inner(call_, status_, *type, target->location ? target->location->message() : nullptr,
                std::move(target->path), target->selection);
     body(inner);
   }
 
-  template <typename Condition>
+  // Without `is_missing`, it rejects whatever is there. With it, it rejects such text, and a field
+  // or a collection that has no value.
   void RejectIf(absl::string_view path, absl::string_view code, const Rejection& rejection,
-                const char* builtin, Condition condition) {
-    KeyReader reader(type_, call_.max_depth);
+                const char* builtin, bool (*is_missing)(absl::string_view)) {
+    KeyReader reader(type_, call_.limits.max_depth);
     const std::optional<Target> target = Resolve(reader, path);
     if (!target || !target->selection || !target->selection->checks_own_rules() ||
         target->selection->is_incomplete()) {
       return;
     }
-    std::string scratch;
+    InlineScratch<64> scratch;
     std::string described;
     std::optional<absl::string_view> rejected;
-    ValueView value = ValueView::Number(path.empty() && message_ != nullptr ? 1 : 0);
-    ValueKind kind = ValueKind::kMessage;
+    bool missing = !path.empty() || message_ == nullptr;
     if (const std::optional<Location>& at = target->location) {
-      const pb::Reflection& reflection = *at->holder->GetReflection();
-      const ValueReader values(*at->field);
-      if (target->is_collection) {
-        value = ValueView::Number(reflection.FieldSize(*at->holder, at->field));
-      } else if (at->index >= 0 || !at->field->has_presence() ||
-                 reflection.HasField(*at->holder, at->field)) {
-        kind = values.kind();
-        value = at->index >= 0 ? values.ReadElement(*at->holder, reflection, at->index, scratch)
-                               : values.Read(*at->holder, reflection, scratch);
-        value.present = true;
-        rejected = DescribeValue(value, values, described);
+      const FieldType& field = call_.plans.types().Of(*at->field);
+      const MessageView holder(*field.holder, MessageRef(*at->holder), scratch);
+      missing =
+          (target->is_collection || (at->index < 0 && field.has_presence)) && !holder.Has(field);
+      if (!missing && !target->is_collection) {
+        ValueView value =
+            at->index >= 0 ? holder.Element(field, at->index) : holder.Get(field.index);
+        if (field.message_type != nullptr) value = MessageView(value, scratch).Unwrapped();
+        missing = is_missing != nullptr && IsText(field.kind) && is_missing(value.text());
+        rejected = DescribeValue(value, field, described);
       }
     }
-    if (condition(value, kind)) Add(target->path, code, rejection, builtin, rejected);
+    if (missing || is_missing == nullptr) Add(target->path, code, rejection, builtin, rejected);
   }
 
   void Add(PathView path, absl::string_view code, const Rejection& rejection, const char* builtin,
@@ -199,7 +195,7 @@ class Sink final : public Errors {
     call_.collector.Add(std::move(finding));
   }
 
-  const ValidatorCall& call_;
+  const ValidationCall& call_;
   absl::Status& status_;
   const TypeNames& type_;
   const pb::Message* const message_;
@@ -211,9 +207,9 @@ class Sink final : public Errors {
 }  // namespace
 
 absl::Status RunValidator(const Validator& validator, const pb::Message& message, PathView path,
-                          Selection selection, const ValidatorCall& call) {
+                          Selection selection, const ValidationCall& call) {
   absl::Status status;
-  Sink sink(call, status, call.resolver.NamesOf(*message.GetDescriptor()), &message,
+  Sink sink(call, status, call.plans.resolver().NamesOf(*message.GetDescriptor()), &message,
             FieldPath(path.begin(), path.end()), selection);
   validator(message, sink);
   return status;

@@ -7,25 +7,16 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "protobind/errors/internal/collector.h"
-#include "protobind/path/internal/key_resolver.h"
+#include "protobind/validate/internal/findings.h"
 #include "protobind/validate/internal/selection.h"
 #include "protobind/validate/validator.h"
 
 namespace protobind::internal {
 
-struct ValidatorCall {
-  const KeyResolver& resolver;
-  const ResolvedContext& context;
-  const std::vector<std::string>& groups;
-  size_t max_depth;
-  Collector& collector;
-};
-
 // `path` and `selection` are those of `message`. A rejection outside the selection is dropped. An
 // error says how the validator misused its sink.
 absl::Status RunValidator(const Validator& validator, const pb::Message& message, PathView path,
-                          Selection selection, const ValidatorCall& call);
+                          Selection selection, const ValidationCall& call);
 
 }  // namespace protobind::internal
 

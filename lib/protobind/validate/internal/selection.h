@@ -4,7 +4,11 @@
 #ifndef PROTOBIND_VALIDATE_INTERNAL_SELECTION_H_
 #define PROTOBIND_VALIDATE_INTERNAL_SELECTION_H_
 
+#include <optional>
+
 #include "protobind/path/internal/path_tree.h"
+#include "protobind/validate/internal/plan.h"
+#include "protobind/validate/options.h"
 
 namespace protobind::internal {
 
@@ -62,6 +66,15 @@ class Selection {
   const PathTree::Node* masked_ = nullptr;
   const PathTree::Node* failed_ = nullptr;
 };
+
+inline bool HasScope(const ValidateOptions& options) {
+  return !options.groups.empty() || !options.mask.empty() || !options.validators.empty();
+}
+
+// Checks the groups, the validators and the mask of `options` against the plan, and gives the mask
+// if there is one.
+absl::Status ResolveScope(const PlanRegistry& plans, const MessagePlan& plan,
+                          const ValidateOptions& options, std::optional<PathTree>& mask);
 
 }  // namespace protobind::internal
 

@@ -1,327 +1,456 @@
+// The one walk over a message's rules. It is a template over the field source, so parsed messages
+// and wire bytes take the same way, and it alone knows about order, groups, masks, oneofs and Any.
+//
+// The walk is depth first, in the order that violations are reported in: fields as they are
+// declared, lists by index and maps by key. It visits only the fields that are set and have
+// something to check, and those that can break a check by being unset. For each value, the plan
+// gives the checks that it could break, which is mostly none.
+//
+// The path is a chain of Trails on the stack, and is spelled out only for a violation. A call with
+// groups or a mask carries a Scope down as well; wherever nothing is left out any more, that is
+// null.
+//
+// Each member that gives a bool gives false once the walk must end.
+
 #include "protobind/validate/internal/walker.h"
 
 #include <algorithm>
-#include <utility>
+#include <memory>
 
+#include "absl/base/optimization.h"
 #include "absl/strings/str_cat.h"
 #include "protobind/errors/internal/limit_errors.h"
-#include "protobind/path/internal/map_entries.h"
+#include "protobind/errors/internal/message_limits.h"
+#include "protobind/rules/internal/evaluator.h"
 #include "protobind/schema/internal/well_known.h"
+#include "protobind/source/internal/field_source.h"
 #include "protobind/validate/internal/error_sink.h"
-#include "protobind/validate/internal/quick_check.h"
 
 namespace protobind::internal {
 namespace {
 
-// One pass over a message. A group sequence makes several.
-struct Pass {
-  const Groups* groups;  // Null to check nothing, and only descend.
+// What one pass over a message checks. A group sequence makes several.
+struct Scope {
+  Selection selection;
+  // Null to check nothing, and only descend.
+  const Groups* groups;
   bool descends;
 };
 
 class Walker {
  public:
-  explicit Walker(const ValidationCall& call)
+  Walker(const ValidationCall& call, const Selection& selection)
       : call_(call),
-        budget_(call.limits.max_expression_cost),
+        evaluation_{call.context, call.limits.max_expression_cost},
+        levels_left_(call.limits.max_depth),
         visits_all_(!call.options.validators.empty()),
-        is_quick_(!visits_all_ && call.options.groups.empty()) {
+        root_scope_{selection, &groups_, true} {
     const std::vector<std::string>& groups = call.options.groups;
+    if (groups.empty()) return;
     groups_.names = groups;
-    groups_.has_default = groups.empty() || std::count(groups.begin(), groups.end(), "default") > 0;
+    groups_.has_default = std::count(groups.begin(), groups.end(), "default") > 0;
   }
 
-  absl::Status Run(const MessagePlan& plan, const pb::Message& message, Selection selection) {
-    Descend(plan, message, nullptr, selection);
-    if (out_of_order_) call_.collector.SortByPath();
-    return std::move(status_);
+  absl::Status Run(const MessagePlan& plan, const pb::Message& message) {
+    Message(plan, ParsedSource(*plan.type, message, scratch_), nullptr, Narrow(root_scope_));
+    return Finish();
+  }
+
+  absl::Status Run(const MessagePlan& plan, absl::string_view bytes, BytesFrom origin) {
+    const WireResult result =
+        Bytes(plan, bytes, origin, levels_left_, nullptr, Narrow(root_scope_));
+    if (result == WireResult::kMalformed) return MalformedBytes(*plan.type->descriptor);
+    return result == WireResult::kTooDeep ? TooDeep(call_.limits) : Finish();
   }
 
  private:
-  void Stop(const absl::Status& status) {
-    status_.Update(status);
-    stopped_ = !status_.ok() || call_.collector.done();
+  absl::Status Finish() {
+    if (ABSL_PREDICT_FALSE(out_of_order_)) call_.collector.SortByPath();
+    return std::move(evaluation_.error);
   }
 
-  bool Descends(const FieldPlan& field, Pass pass) const {
-    return field.child != nullptr && pass.descends && (field.child->has_checks || visits_all_);
+  bool Fail(absl::Status status) {
+    evaluation_.error = std::move(status);
+    return false;
+  }
+  bool MayGoOn() const { return evaluation_.error.ok() && !call_.collector.done(); }
+
+  const Scope* Narrow(const Scope& scope) const {
+    return scope.selection.is_whole() && groups_.names.empty() ? nullptr : &scope;
   }
 
-  ABSL_ATTRIBUTE_NOINLINE void Message(const MessagePlan& plan, const pb::Message& message,
-                                       const Trail* trail, Selection selection) {
-    if (++depth_ > call_.limits.max_depth) {
-      Stop(TooDeep(call_.limits));
-    } else if (plan.is_any) {
-      Any(message, trail, selection);
-    } else if (plan.stages.empty() || !groups_.has_default) {
-      Fields(plan, message, trail, selection, {&groups_, true});
-    } else {
-      Sequence(plan, message, trail, selection);
+  // Walks the bytes unless the result says what is wrong with them.
+  WireResult Bytes(const MessagePlan& plan, absl::string_view bytes, BytesFrom origin,
+                   size_t max_depth, const Trail* trail, const Scope* scope) {
+    const MessageType& type = *plan.type;
+    if (ABSL_PREDICT_FALSE(type.holds_message_set)) {
+      const std::unique_ptr<pb::Message> parsed(type.factory->GetPrototype(type.descriptor)->New());
+      if (!parsed->ParsePartialFromString(std::string(bytes))) return WireResult::kMalformed;
+      Message(plan, ParsedSource(type, *parsed, scratch_), trail, scope);
+      return WireResult::kOk;
     }
-    if (!plan.validators.empty() || visits_all_) Validators(plan, message, trail, selection);
-    --depth_;
+    ValueView root = WireSource::Unopened(bytes);
+    if (origin == BytesFrom::kElsewhere) {
+      const WireResult result = WireSource::Verify(type, root, max_depth, scratch_);
+      if (result != WireResult::kOk) return result;
+    }
+    Message(plan, WireSource::Open(type, root, scratch_), trail, scope);
+    return WireResult::kOk;
+  }
+
+  template <typename Source>
+  ABSL_ATTRIBUTE_ALWAYS_INLINE bool Message(const MessagePlan& plan, const Source& source,
+                                            const Trail* trail, const Scope* scope) {
+    if (ABSL_PREDICT_FALSE(levels_left_ == 0)) return TooManyLevels();
+    --levels_left_;
+    const bool go_on = ABSL_PREDICT_TRUE(plan.has_only_checks && !visits_all_)
+                           ? Fields(plan, source, trail, scope)
+                           : MessageWithMore(plan, source, trail, scope);
+    ++levels_left_;
+    return go_on;
+  }
+
+  ABSL_ATTRIBUTE_NOINLINE bool TooManyLevels() { return Fail(TooDeep(call_.limits)); }
+
+  // One that is an Any, or may have validators or a group sequence.
+  template <typename Source>
+  ABSL_ATTRIBUTE_NOINLINE bool MessageWithMore(const MessagePlan& plan, const Source& source,
+                                               const Trail* trail, const Scope* scope) {
+    const std::vector<const Validator*> validators = ValidatorsOf(plan);
+    const Selection selection = scope != nullptr ? scope->selection : Selection();
+    // A validator needs the message parsed. The walk goes on in that, so no part is parsed twice.
+    if (!validators.empty() && source.ref().is_wire()) {
+      return MayParseAgain() &&
+             MessageWithMore(plan, ParsedSource(*plan.type, WholeMessage(source.ref()), scratch_),
+                             trail, scope);
+    }
+    if (plan.type->kind == ValueKind::kAny) {
+      if (selection.is_whole() && !Any({*plan.type, source.ref(), scratch_}, trail, scope))
+        return false;
+    } else if (plan.stages.empty() || !groups_.has_default
+                   ? !Fields(plan, source, trail, scope)
+                   : !Sequence(plan, source, trail, selection)) {
+      return false;
+    }
+    const size_t before = call_.collector.count();
+    for (const Validator* validator : validators) {
+      if (!MayGoOn()) break;
+      evaluation_.error =
+          RunValidator(*validator, source.ref().parsed(), PathOf(trail), selection, call_);
+    }
+    out_of_order_ |= call_.collector.count() > before;
+    return MayGoOn();
+  }
+
+  std::vector<const Validator*> ValidatorsOf(const MessagePlan& plan) const {
+    std::vector<const Validator*> validators;
+    if (!call_.options.replace_validators) validators = plan.validators;
+    for (const Validator& validator : call_.options.validators) {
+      if (validator.type_name() == plan.type->descriptor->full_name())
+        validators.push_back(&validator);
+    }
+    return validators;
   }
 
   // The messages below are checked in the call's groups, and do not end the sequence.
-  void Sequence(const MessagePlan& plan, const pb::Message& message, const Trail* trail,
-                Selection selection) {
+  template <typename Source>
+  bool Sequence(const MessagePlan& plan, const Source& source, const Trail* trail,
+                const Selection& selection) {
     const size_t before = call_.collector.count();
     Groups others{false, groups_.names, nullptr};
+    bool go_on = true;
     for (const Groups& stage : plan.stages) {
-      Fields(plan, message, trail, selection, {&stage, false});
+      const Scope scope{selection, &stage, false};
+      go_on = Fields(plan, source, trail, &scope);
       others.earlier = &stage;
-      if (call_.collector.count() > before) break;
+      if (!go_on || call_.collector.count() > before) break;
     }
-    Fields(plan, message, trail, selection, {others.names.empty() ? nullptr : &others, true});
+    const Scope rest{selection, others.names.empty() ? nullptr : &others, true};
+    go_on = go_on && Fields(plan, source, trail, &rest);
     out_of_order_ |= call_.collector.count() > before;
+    return go_on;
   }
 
-  void Fields(const MessagePlan& plan, const pb::Message& message, const Trail* trail,
-              Selection selection, Pass pass) {
-    for (const FieldPlan& field : plan.fields) Field(field, message, trail, selection, pass);
-    if (plan.has_message_checks && pass.groups != nullptr && !selection.is_incomplete()) {
-      MessageChecks(plan, message, trail, selection, *pass.groups);
-    }
+  // The loops over fields and elements are compiled a second time for the null scope.
+  template <typename Source>
+  ABSL_ATTRIBUTE_ALWAYS_INLINE bool Fields(const MessagePlan& plan, const Source& source,
+                                           const Trail* trail, const Scope* scope) {
+    return scope == nullptr ? Fields<false>(plan, source, trail, nullptr)
+                            : Fields<true>(plan, source, trail, scope);
   }
 
-  // The same for a whole message in the default group, whose plan `is_plain`. A field is read by
-  // reflection only if it does not surely pass.
-  void QuickMessage(const MessagePlan& plan, const pb::Message& message, const Trail* trail) {
-    if (!plan.is_plain || !plan.layout.Describes(message) || depth_ == call_.limits.max_depth) {
-      return Message(plan, message, trail, {});
-    }
-    ++depth_;
-    for (const FieldPlan& field : plan.fields) {
-      const bool descends = field.child != nullptr && field.child->has_checks;
-      if ((descends && field.shape == NamedField::Shape::kMap) ||
-          !SurelyPasses(field, message, call_.context)) {
-        Field(field, message, trail, {}, {&groups_, true});
-      } else if (descends) {
-        QuickDescent(field, message, trail);
+  template <bool kScoped, typename Source>
+  ABSL_ATTRIBUTE_NOINLINE bool Fields(const MessagePlan& plan, const Source& source,
+                                      const Trail* trail, const Scope* scope) {
+    const FieldPlan* first = plan.fields.data();
+    size_t word = 0;
+    for (const FieldMask64& mask : plan.masks) {
+      const uint64_t if_set = visits_all_ ? mask.if_set | mask.cascades : mask.if_set;
+      for (uint64_t left = mask.always | (if_set & source.MayBeSet(word++, mask.is_dense));
+           left != 0; left &= left - 1) {
+        const FieldPlan& field = first[absl::countr_zero(left)];
+        if constexpr (kScoped) {
+          Scope inner = *scope;
+          if (!inner.selection.EnterField(*field.type->descriptor)) continue;
+          if (!Field<true>(field, source, trail, &inner)) return false;
+        } else if (ABSL_PREDICT_FALSE(!Field<false>(field, source, trail, nullptr))) {
+          return false;
+        }
       }
+      first += 64;
     }
-    if (plan.has_message_checks && !MessageChecksSurelyPass(plan, message)) {
-      MessageChecks(plan, message, trail, {}, groups_);
-    }
-    --depth_;
+    return !plan.has_message_checks || MessageChecks(plan, source, trail, scope);
   }
 
-  void QuickDescent(const FieldPlan& field, const pb::Message& message, const Trail* trail) {
-    Trail here{trail, PathStep::Field(*field.field, field.sensitive)};
-    if (field.shape == NamedField::Shape::kSingle) {
-      if (field.place.is_set(message) && !stopped_)
-        QuickMessage(*field.child, *field.place.held(message), &here);
-      return;
+  template <bool kScoped, typename Source>
+  ABSL_ATTRIBUTE_ALWAYS_INLINE bool Field(const FieldPlan& field, const Source& source,
+                                          const Trail* trail, const Scope* scope) {
+    const FieldType& type = *field.type;
+    if (type.is_repeated) {
+      return type.is_map ? Map(field, source, trail, scope)
+                         : List<kScoped>(field, source, trail, scope);
     }
-    here.step.subscript = PathStep::Subscript::kIndex;
-    for (const pb::Message& element : field.place.list<pb::Message>(message)) {
-      if (stopped_) return;
-      QuickMessage(*field.child, element, &here);
-      ++here.step.number;
-    }
-  }
-
-  void Descend(const MessagePlan& plan, const pb::Message& message, const Trail* trail,
-               const Selection& selection) {
-    is_quick_&& selection.is_whole() ? QuickMessage(plan, message, trail)
-                                     : Message(plan, message, trail, selection);
-  }
-
-  ABSL_ATTRIBUTE_NOINLINE void Field(const FieldPlan& field, const pb::Message& message,
-                                     const Trail* trail, Selection selection, Pass pass) {
-    if (stopped_ || !selection.EnterField(*field.field)) return;
-    Trail here{trail, PathStep::Field(*field.field, field.sensitive)};
-    if (field.shape == NamedField::Shape::kSingle) {
-      Single(field, message, *message.GetReflection(), here, selection, pass);
-    } else {
-      Collection(field, message, *message.GetReflection(), here, selection, pass);
-    }
-  }
-
-  void Single(const FieldPlan& field, const pb::Message& message, const pb::Reflection& reflection,
-              const Trail& here, Selection selection, Pass pass) {
-    const bool set = !field.tracks_presence || reflection.HasField(message, field.field);
     ValueView value;
-    if (set && field.reads_value) value = field.reader.Read(message, reflection, scratch_);
-    if (field.tracks_presence) value.present = set;
-    Apply(field.checks.whole, value, selection, pass, [&] {
-      return Subject{{&message, field.field}, &here, set ? &field.reader : nullptr};
+    const bool present = source.Read(type, value);
+    if (field.held != nullptr && present)
+      return Held<Source>(field.whole, value, {trail, &field}, scope);
+    const CheckList::Sequence checks = ChecksFor(field.whole, value, present, scope);
+    return checks == nullptr || Apply(checks, value, present, {trail, &field}, scope);
+  }
+
+  // A value that is a message: the checks on it, and then those in it.
+  template <typename Source>
+  ABSL_ATTRIBUTE_ALWAYS_INLINE bool Held(const CheckList& checks, ValueView held, const Trail& here,
+                                         const Scope* scope) {
+    const bool descends = Descends(*here.field, scope);
+    if (!descends && !checks.reads_value()) return true;
+    const MessageType& type = *here.field->held;
+    // An index that an expression made earlier lives on, with all that is added to it here.
+    const Scratch::Mark mark = scratch_.mark();
+    const bool owns_memory = Source::NeedsIndex(held);
+    const Source source = Source::Open(type, held, scratch_);
+    bool go_on = !checks.reads_value() || Value(checks, Unwrap(type, source), true, here, scope);
+    if (go_on && descends) {
+      const Scope inner{scope != nullptr ? scope->selection : Selection(), &groups_, true};
+      go_on =
+          Message(*here.field->child, source, &here, scope != nullptr ? Narrow(inner) : nullptr);
+    }
+    if (owns_memory) scratch_.Release(mark);
+    return go_on;
+  }
+
+  bool Descends(const FieldPlan& field, const Scope* scope) const {
+    return field.child != nullptr && (field.child->has_checks || visits_all_) &&
+           (scope == nullptr || scope->descends);
+  }
+
+  template <bool kScoped, typename Source>
+  ABSL_ATTRIBUTE_NOINLINE bool List(const FieldPlan& field, const Source& source,
+                                    const Trail* trail, const Scope* scope) {
+    if (!kScoped) scope = nullptr;
+    const size_t size = source.Size(*field.type);
+    Trail here{trail, &field};
+    if (!Value(field.whole, ValueView::Within(source.ref(), size), size > 0, here, scope))
+      return false;
+    if (size == 0 || (field.each.all() == nullptr && !Descends(field, scope))) return true;
+    ValueView index;
+    here.subscript = &index;
+    return source.ForEach(*field.type, size, [&](ValueView element) ABSL_ATTRIBUTE_ALWAYS_INLINE {
+      const bool go_on = Element<Source, false>(element, here, scope);
+      ++index.bits;
+      return go_on;
     });
-    if (set && Descends(field, pass) && !stopped_) {
-      Descend(*field.child, reflection.GetMessage(message, field.field), &here, selection);
-    }
   }
 
-  void Collection(const FieldPlan& field, const pb::Message& message,
-                  const pb::Reflection& reflection, Trail& here, Selection selection, Pass pass) {
-    const int size = reflection.FieldSize(message, field.field);
-    const bool descends = Descends(field, pass);
-    const bool visits = descends || !field.checks.each.empty() || !field.checks.keys.empty();
-    if (field.shape == NamedField::Shape::kMap && size > 0 && (visits || size > 1)) {
-      return Map(field, message, here, selection, pass);
-    }
-    Apply(field.checks.whole, ValueView::Number(size), selection, pass, [&] {
-      return Subject{{&message, field.field}, &here};
-    });
-    here.step.subscript = PathStep::Subscript::kIndex;
-    for (int i = 0; visits && i < size && !stopped_; ++i) {
-      here.step.number = i;
-      Selection inner = selection;
-      if (!inner.EnterElement(here.step)) continue;
-      if (!field.checks.each.empty()) {
-        Apply(field.checks.each, field.reader.ReadElement(message, reflection, i, scratch_), inner,
-              pass, [&] {
-                return Subject{{&message, field.field, i}, &here, &field.reader};
-              });
-      }
-      if (descends && !stopped_) {
-        Descend(*field.child, reflection.GetRepeatedMessage(message, field.field, i), &here, inner);
-      }
-    }
+  template <typename Source>
+  ABSL_ATTRIBUTE_NOINLINE bool Map(const FieldPlan& field, const Source& source, const Trail* trail,
+                                   const Scope* scope) {
+    // The index of wire bytes keeps its entries, and they are freed with it.
+    const Scratch::Mark mark = scratch_.mark();
+    const bool go_on = Entries(field, source, trail, scope);
+    if (!source.ref().is_wire()) scratch_.Release(mark);
+    return go_on;
   }
 
-  ABSL_ATTRIBUTE_NOINLINE void Map(const FieldPlan& field, const pb::Message& message, Trail& here,
-                                   Selection selection, Pass pass) {
-    KeyedEntries entries;
-    SortEntries(message, *field.field, entries);
-    Apply(field.checks.whole, ValueView::Number(entries.size()), selection, pass, [&] {
-      return Subject{{&message, field.field}, &here};
-    });
-    const pb::FieldDescriptor* value_field = &field.reader.field();
-    for (const KeyedEntry& keyed : entries) {
-      if (stopped_) return;
-      here.step = keyed.step;
-      here.step.sensitive = field.sensitive;
-      Selection inner = selection;
-      if (!inner.EnterElement(here.step)) continue;
-      const pb::Message& entry = *keyed.entry;
-      const pb::Reflection& reflection = *entry.GetReflection();
-      if (!field.checks.keys.empty()) {
-        Apply(field.checks.keys, field.key_reader.Read(entry, reflection, scratch_), inner, pass,
-              [&] {
-                return Subject{
-                    {&entry, &field.key_reader.field()}, &here, &field.key_reader, nullptr, true};
-              });
-      }
-      if (!field.checks.each.empty()) {
-        Apply(field.checks.each, field.reader.Read(entry, reflection, scratch_), inner, pass, [&] {
-          return Subject{{&entry, value_field}, &here, &field.reader};
-        });
-      }
-      if (Descends(field, pass) && !stopped_) {
-        Descend(*field.child, reflection.GetMessage(entry, value_field), &here, inner);
-      }
+  template <typename Source>
+  bool Entries(const FieldPlan& field, const Source& source, const Trail* trail,
+               const Scope* scope) {
+    const absl::Span<MapEntry> entries = source.Entries(*field.type);
+    Trail here{trail, &field};
+    if (!Value(field.whole, ValueView::Within(source.ref(), entries.size()), !entries.empty(), here,
+               scope)) {
+      return false;
     }
-  }
-
-  // `describe` gives the Subject, which is needed only when a check does not plainly pass.
-  template <typename Describe>
-  ABSL_ATTRIBUTE_ALWAYS_INLINE void Apply(const Checks& checks, const ValueView& value,
-                                          Selection selection, Pass pass, Describe describe) {
-    if (pass.groups == nullptr || !selection.checks_own_rules()) return;
-    for (const Check& check : checks) {
-      if (!pass.groups->Selects(check) || Passes(check, value, call_.context)) continue;
-      if (check.op >= Check::Op::kUnique && selection.is_incomplete()) continue;
-      Decide(check, value, describe());
-    }
-  }
-
-  ABSL_ATTRIBUTE_NOINLINE void MessageChecks(const MessagePlan& plan, const pb::Message& message,
-                                             const Trail* trail, Selection selection,
-                                             const Groups& groups) {
-    const size_t before = call_.collector.count();
-    for (const OneofChecks& checks : plan.oneofs) {
-      const pb::OneofDescriptor* oneof = checks.oneof;
-      bool touched = false;
-      for (int i = 0; i < oneof->field_count(); ++i) touched |= selection.Touches(*oneof->field(i));
-      if (!touched) continue;
-      const auto* member = message.GetReflection()->GetOneofFieldDescriptor(message, oneof);
-      Apply(checks.checks, ValueView::Number(member != nullptr ? 1 : 0), {}, {&groups, false}, [&] {
-        return Subject{{&message, member}, trail, nullptr, oneof};
-      });
-    }
-    const ValueView whole{0, 0, true, {}, &message};
-    for (const Check& check : plan.checks) {
-      const auto touched = [&](const auto* field) { return selection.Touches(*field); };
-      const bool applies = selection.is_in_mask() ||
-                           std::any_of(check.subjects.begin(), check.subjects.end(), touched);
-      if (applies && groups.Selects(check) && !Passes(check, whole, call_.context)) {
-        Decide(check, whole, {{&message}, trail});
-      }
-    }
-    out_of_order_ |= call_.collector.count() > before;
-  }
-
-  void Decide(const Check& check, const ValueView& value, const Subject& subject) {
-    if (!stopped_) Stop(Judge(check, value, subject, call_, budget_));
-  }
-
-  ABSL_ATTRIBUTE_NOINLINE void Validators(const MessagePlan& plan, const pb::Message& message,
-                                          const Trail* trail, Selection selection) {
-    const size_t before = call_.collector.count();
-    const auto run = [&](const Validator& validator) {
-      if (stopped_) return;
-      Stop(RunValidator(validator, message, PathOf(trail), selection,
-                        {call_.book.resolver(), call_.context, call_.options.groups,
-                         call_.limits.max_depth, call_.collector}));
+    // Order matters only among the entries on which something is left to run.
+    const auto has_work = [&](const MapEntry& entry) {
+      return ChecksFor(field.keys, entry.key, entry.key.bits != 0, scope) != nullptr ||
+             ChecksFor(field.each, entry.value, entry.value.bits != 0, scope) != nullptr;
     };
-    for (const Validator* validator : plan.validators) {
-      if (!call_.options.replace_validators) run(*validator);
+    if (!Descends(field, scope) && !(field.held != nullptr && field.each.reads_value()) &&
+        std::none_of(entries.begin(), entries.end(), has_work)) {
+      return true;
     }
-    for (const Validator& validator : call_.options.validators) {
-      if (validator.type_name() == plan.type->full_name()) run(validator);
+    for (const MapEntry& entry : SortByKey(entries, field.type->map_key().kind)) {
+      here.subscript = &entry.key;
+      if (!Element<Source, true>(entry.value, here, scope)) return false;
     }
-    out_of_order_ |= call_.collector.count() > before;
+    return true;
   }
 
-  ABSL_ATTRIBUTE_NOINLINE void Any(const pb::Message& any, const Trail* trail,
-                                   Selection selection) {
-    const pb::Descriptor* type = PayloadType(any);
-    if (type == nullptr || !selection.is_whole()) return;
-    const MessagePlan& plan = call_.book.PlanFor(*type);
-    if (plan.broken != nullptr)
-      return Stop(absl::FailedPreconditionError(plan.broken->errors.front()));
-    if (!plan.has_checks && !visits_all_) return;
-    // Each level of Any within Any copies all that is below it.
-    constexpr size_t kCopiesAllowed = 4;
-    if (open_anys_ > 0) repacked_bytes_ += any.ByteSizeLong();
-    if (repacked_bytes_ > kCopiesAllowed * call_.limits.max_input_bytes) {
-      return Stop(absl::ResourceExhaustedError(
-          absl::StrCat("Any messages within Any messages hold more than ", kCopiesAllowed,
-                       " times max_input_bytes")));
+  // One element of a list, or one entry of a map.
+  template <typename Source, bool kIsEntry>
+  ABSL_ATTRIBUTE_ALWAYS_INLINE bool Element(ValueView value, const Trail& here,
+                                            const Scope* scope) {
+    const FieldPlan& field = *here.field;
+    std::optional<Scope> inner;
+    if (ABSL_PREDICT_FALSE(scope != nullptr)) {
+      scope = &inner.emplace(*scope);
+      if (!inner->selection.EnterElement(StepOf(here))) return true;
     }
-    const std::unique_ptr<pb::Message> payload = Unpack(any, *type, call_.book.factory());
-    if (payload == nullptr) {
+    if (kIsEntry && !Value(field.keys, *here.subscript, here.subscript->bits != 0, here, scope)) {
+      return false;
+    }
+    return field.held != nullptr ? Held<Source>(field.each, value, here, scope)
+                                 : Value(field.each, value, value.bits != 0, here, scope);
+  }
+
+  static CheckList::Sequence ChecksFor(const CheckList& checks, ValueView value, bool present,
+                                       const Scope* scope) {
+    if (ABSL_PREDICT_TRUE(scope == nullptr)) return checks.For(value, present);
+    return scope->groups != nullptr && scope->selection.checks_own_rules() ? checks.all() : nullptr;
+  }
+
+  ABSL_ATTRIBUTE_ALWAYS_INLINE bool Value(const CheckList& list, ValueView value, bool present,
+                                          const Trail& here, const Scope* scope) {
+    const CheckList::Sequence checks = ChecksFor(list, value, present, scope);
+    return checks == nullptr || Apply(checks, value, present, here, scope);
+  }
+
+  static bool Selects(const Check& check, const Scope* scope) {
+    if (ABSL_PREDICT_TRUE(scope == nullptr)) return check.in_default_group;
+    // A check that looks inside the value would judge what failed to bind.
+    return scope->groups->Selects(check) &&
+           (check.op < Check::Op::kUnique || !scope->selection.is_incomplete());
+  }
+
+  ABSL_ATTRIBUTE_ALWAYS_INLINE bool Apply(CheckList::Sequence checks, ValueView value, bool present,
+                                          const Trail& here, const Scope* scope) {
+    do {
+      if (Selects(**checks, scope) && !Run(**checks, value, present, &here)) return false;
+    } while (*++checks != nullptr);
+    return true;
+  }
+
+  ABSL_ATTRIBUTE_ALWAYS_INLINE bool Run(const Check& check, ValueView value, bool present,
+                                        const Trail* trail) {
+    const bool passes = ABSL_PREDICT_TRUE(present) || check.if_absent == Check::IfAbsent::kEvaluate
+                            ? Passes(check, value, evaluation_, scratch_)
+                            : check.if_absent == Check::IfAbsent::kPass;
+    if (ABSL_PREDICT_TRUE(passes)) return true;
+    // The checks on a message and on its oneofs run after those on its fields.
+    out_of_order_ |= check.subject.role >= Subject::Role::kOneof;
+    return Reject(check, value, present, trail, evaluation_, call_);
+  }
+
+  template <typename Source>
+  ABSL_ATTRIBUTE_NOINLINE bool MessageChecks(const MessagePlan& plan, const Source& source,
+                                             const Trail* trail, const Scope* scope) {
+    if (scope != nullptr && (scope->groups == nullptr || scope->selection.is_incomplete()))
+      return true;
+    // Under a mask, a rule applies if the mask reaches one of the fields that it is about.
+    const auto touched = [&](const pb::FieldDescriptor* field) {
+      return scope->selection.Touches(*field);
+    };
+    const bool is_masked = scope != nullptr && !scope->selection.is_in_mask();
+    bool go_on = true;
+    for (const OneofPlan& oneof : plan.oneofs) {
+      uint64_t member = 0;
+      bool applies = !is_masked;
+      for (const FieldType* field : oneof.members) {
+        if (source.Has(*field)) member = field->index + 1;
+        applies = applies || touched(field->descriptor);
+      }
+      const ValueView value = ValueView::Within(source.ref(), member);
+      CheckList::Sequence next =
+          scope == nullptr ? oneof.checks.For(value, member != 0) : oneof.checks.all();
+      for (; go_on && applies && next != nullptr && *next != nullptr; ++next) {
+        go_on = !Selects(**next, scope) || Run(**next, value, member != 0, trail);
+      }
+    }
+    const ValueView whole = ValueView::Message(*plan.type, source.ref());
+    for (auto next = plan.checks.all(); go_on && next != nullptr && *next != nullptr; ++next) {
+      const Check& check = **next;
+      if (is_masked && std::none_of(check.subjects.begin(), check.subjects.end(), touched))
+        continue;
+      go_on = !Selects(check, scope) || Run(check, whole, true, trail);
+    }
+    return go_on;
+  }
+
+  // The payload is checked as the wire bytes that it is, whatever the source of the Any.
+  bool Any(const MessageView& any, const Trail* trail, const Scope* scope) {
+    const pb::Descriptor* type = PayloadType(*any.type().descriptor, any.Get(0).text());
+    if (type == nullptr) return true;
+    const MessagePlan& plan = call_.plans.PlanFor(*type);
+    if (plan.broken != nullptr)
+      return Fail(absl::FailedPreconditionError(plan.broken->errors.front()));
+    if (!plan.has_checks && !visits_all_) return true;
+    // The parts of a payload that have no checks may be as deep as protobuf's parser allows.
+    constexpr size_t kParserDepth = 101;
+    const absl::string_view payload = any.Get(1).text();
+    const size_t outer_size = std::exchange(payload_size_, payload.size());
+    ++open_anys_;
+    const WireResult result = Bytes(plan, payload, BytesFrom::kElsewhere,
+                                    std::max(kParserDepth, levels_left_), trail, scope);
+    --open_anys_;
+    payload_size_ = outer_size;
+    if (result == WireResult::kTooDeep) return TooManyLevels();
+    if (result == WireResult::kMalformed) {
       static const auto& malformed = *new ReasonPtr(MakeReason("Invalid", "Invalid"));
       call_.collector.Add({PathOf(trail), malformed});
-      return Stop(absl::OkStatus());
     }
-    ++open_anys_;
-    Descend(plan, *payload, trail, selection);
-    --open_anys_;
+    return MayGoOn();
+  }
+
+  // Parsing for a validator copies every payload below it, and each of those may be parsed in turn.
+  bool MayParseAgain() {
+    constexpr size_t kCopiesAllowed = 4;
+    if (open_anys_ > 1) copied_bytes_ += std::exchange(payload_size_, 0);
+    return copied_bytes_ <= kCopiesAllowed * call_.limits.max_input_bytes ||
+           Fail(absl::ResourceExhaustedError(
+               absl::StrCat("Any messages within Any messages hold more than ", kCopiesAllowed,
+                            " times max_input_bytes")));
   }
 
   const ValidationCall& call_;
-  Groups groups_;
-  int64_t budget_;
+  // Its error is that of the whole call.
+  Evaluation evaluation_;
+  size_t levels_left_;
   // A validator of this call may be for a type that has no checks of its own.
   const bool visits_all_;
-  const bool is_quick_;
-  bool stopped_ = false;
   bool out_of_order_ = false;
-  size_t depth_ = 0;
+  Groups groups_;
+  const Scope root_scope_;
   size_t open_anys_ = 0;
-  size_t repacked_bytes_ = 0;
-  std::string scratch_;
-  absl::Status status_;
+  // Of the innermost open Any, until it is counted in `copied_bytes_`.
+  size_t payload_size_ = 0;
+  size_t copied_bytes_ = 0;
+  InlineScratch<8192> scratch_;
 };
 
 }  // namespace
 
 absl::Status ValidateMessage(const MessagePlan& plan, const pb::Message& message,
-                             Selection selection, const ValidationCall& call) {
-  if (call.collector.done()) return absl::OkStatus();
-  return Walker(call).Run(plan, message, selection);
+                             const Selection& selection, const ValidationCall& call) {
+  assert(plan.broken == nullptr);
+  return call.collector.done() ? absl::OkStatus() : Walker(call, selection).Run(plan, message);
+}
+
+absl::Status ValidateBytes(const MessagePlan& plan, absl::string_view bytes, BytesFrom origin,
+                           const Selection& selection, const ValidationCall& call) {
+  assert(plan.broken == nullptr);
+  return call.collector.done() ? absl::OkStatus()
+                               : Walker(call, selection).Run(plan, bytes, origin);
 }
 
 }  // namespace protobind::internal

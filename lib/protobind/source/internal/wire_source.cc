@@ -1,0 +1,462 @@
+// Wire bytes are a run of records, each a tag and a value. A message is indexed when it is opened:
+// one pass over its own records fills a slot for each field that occurs, and steps over the
+// messages inside it. So the memory in use is one index for each level that is open, however long
+// the input is. A list's slot has only its size and its first record, from which a cursor finds the
+// rest.
+//
+// The slots get the meaning that protobuf's parser gives to the same bytes:
+//   - Of a singular field's values, the last wins. Those of a message are merged, which is the same
+//     as reading them one after another, so they are kept as a list of pieces.
+//   - A member of a oneof displaces the one before it.
+//   - A list may have packed runs and single values in any mix.
+//   - Of a map's entries with one key, the last wins.
+//   - A record of the wrong wire type is an unknown field, and so is a number that a closed enum
+//     does not define.
+//
+// The pass over the root also verifies everything under it, unknown and displaced parts included,
+// so that malformed bytes are refused before any rule runs.
+
+#include "protobind/source/internal/wire_source.h"
+
+#include <algorithm>
+#include <cstring>
+#include <limits>
+#include <vector>
+
+#include "absl/base/optimization.h"
+#include "google/protobuf/io/coded_stream.h"
+#include "protobind/schema/internal/wire_type.h"
+#include "protobind/source/internal/field_source.h"
+#include "protobind/text/internal/utf8.h"
+
+namespace protobind::internal {
+namespace {
+
+using Field = pb::FieldDescriptor;
+using Input = pb::io::CodedInputStream;
+
+// Each of the readers gives the end of what it read, or null if that is malformed.
+
+// protobuf allows ten bytes for a value and five for a tag or a size, and drops the excess bits.
+ABSL_ATTRIBUTE_ALWAYS_INLINE inline const char* ReadVarint(const char* next, const char* end,
+                                                           int max_bytes, uint64_t& value) {
+  if (ABSL_PREDICT_FALSE(next == end)) return nullptr;
+  value = static_cast<uint8_t>(*next++);
+  if (ABSL_PREDICT_TRUE(value < 0x80)) return next;
+  value &= 0x7F;
+  for (int shift = 7; shift < 7 * max_bytes && next != end; shift += 7) {
+    const uint64_t byte = static_cast<uint8_t>(*next++);
+    value |= (byte & 0x7F) << shift;
+    if (byte < 0x80) return next;
+  }
+  return nullptr;
+}
+
+ABSL_ATTRIBUTE_ALWAYS_INLINE inline const char* ReadNumber(const char* next, const char* end,
+                                                           uint32_t wire_type, uint64_t& value) {
+  if (wire_type == kVarint) return ReadVarint(next, end, 10, value);
+  const auto* bytes = reinterpret_cast<const uint8_t*>(next);
+  if (wire_type == kFixed64 && end - next >= 8) {
+    Input::ReadLittleEndian64FromArray(bytes, &value);
+    return next + 8;
+  }
+  if (wire_type != kFixed32 || end - next < 4) return nullptr;
+  uint32_t narrow = 0;
+  Input::ReadLittleEndian32FromArray(bytes, &narrow);
+  value = narrow;
+  return next + 4;
+}
+
+// Reads a record other than a group's start or end.
+ABSL_ATTRIBUTE_ALWAYS_INLINE inline const char* ReadValue(const char* next, const char* end,
+                                                          uint32_t tag, ValueView& value) {
+  if ((tag & 7) != kLength) {
+    value.extra = 0;
+    return ReadNumber(next, end, tag & 7, value.bits);
+  }
+  next = ReadVarint(next, end, 5, value.bits);
+  if (ABSL_PREDICT_FALSE(next == nullptr || value.bits > static_cast<size_t>(end - next)))
+    return nullptr;
+  value.extra = reinterpret_cast<intptr_t>(next);
+  return next + value.bits;
+}
+
+// Gives the size of the records before the group's end, and the place after that. The ends of the
+// groups inside it are only counted here; they are matched when those groups are read.
+ABSL_ATTRIBUTE_NOINLINE std::pair<size_t, const char*> FindGroupEnd(const char* start,
+                                                                    const char* end,
+                                                                    uint32_t start_tag) {
+  size_t open = 1;
+  for (const char* next = start; next != nullptr;) {
+    const char* const record = next;
+    uint64_t tag = 0;
+    ValueView unused;
+    next = ReadVarint(next, end, 5, tag);
+    if (next == nullptr) break;
+    if ((tag & 7) == kStartGroup) {
+      ++open;
+    } else if ((tag & 7) != kEndGroup) {
+      next = ReadValue(next, end, static_cast<uint32_t>(tag), unused);
+    } else if (--open == 0) {
+      return {record - start, static_cast<uint32_t>(tag) == start_tag + 1 ? next : nullptr};
+    }
+  }
+  return {0, nullptr};
+}
+
+// The value of a group is its content, as if it had a length.
+ABSL_ATTRIBUTE_ALWAYS_INLINE inline const char* ReadRecord(const char* next, const char* end,
+                                                           uint32_t& tag, ValueView& value) {
+  uint64_t wide = 0;
+  next = ReadVarint(next, end, 5, wide);
+  if (ABSL_PREDICT_FALSE(next == nullptr)) return nullptr;
+  tag = static_cast<uint32_t>(wide);
+  if (ABSL_PREDICT_TRUE((tag & 7) != kStartGroup)) return ReadValue(next, end, tag, value);
+  const auto [size, after] = FindGroupEnd(next, end, tag);
+  value = ValueView::Text({next, size});
+  return after;
+}
+
+uint64_t DecodeNumber(Field::Type type, uint64_t raw) {
+  const auto narrow = static_cast<uint32_t>(raw);
+  switch (type) {
+    case Field::TYPE_BOOL:
+      return raw != 0 ? 1 : 0;
+    case Field::TYPE_UINT32:
+    case Field::TYPE_FIXED32:
+      return narrow;
+    case Field::TYPE_SINT32:
+      return uint64_t{narrow >> 1} ^ (0 - (raw & 1));
+    case Field::TYPE_SINT64:
+      return raw >> 1 ^ (0 - (raw & 1));
+    case Field::TYPE_FLOAT:
+      return ValueView::Floating(absl::bit_cast<float>(narrow)).bits;
+    default:
+      return ViewOf(static_cast<int32_t>(narrow)).bits;
+  }
+}
+
+ABSL_ATTRIBUTE_ALWAYS_INLINE inline void Decode(const FieldType& field, ValueView& value) {
+  if (value.bits > field.max_verbatim) value.bits = DecodeNumber(field.type, value.bits);
+}
+
+bool IsUndefined(const FieldType& field, ValueView value) {
+  return field.has_closed_enum && field.descriptor->enum_type()->FindValueByNumber(
+                                      static_cast<int>(value.as_int())) == nullptr;
+}
+
+// Whether the last value in a map's entry is a number that its closed enum does not define.
+bool EndsInUnknownValue(const FieldType& value_field, absl::string_view entry) {
+  const char* const end = entry.data() + entry.size();
+  bool unknown = false;
+  for (const char* next = entry.data(); next != end && next != nullptr;) {
+    uint32_t tag = 0;
+    ValueView value;
+    next = ReadRecord(next, end, tag, value);
+    if (tag == value_field.tag) unknown = IsUndefined(value_field, value);
+  }
+  return unknown;
+}
+
+// One more than the fields, so that an extension which the type does not know has an empty slot.
+size_t FirstOneofSlot(const MessageType& type) { return type.fields.size() + 1; }
+size_t SlotCount(const MessageType& type) { return FirstOneofSlot(type) + type.oneof_count; }
+size_t WordCount(const MessageType& type) { return SlotCount(type) / 64 + 1; }
+
+ABSL_ATTRIBUTE_ALWAYS_INLINE inline WireMessage& NewIndex(const MessageType& type,
+                                                          absl::string_view bytes,
+                                                          Scratch& scratch) {
+  const size_t slots = SlotCount(type);
+  const size_t words = slots / 64 + 1;
+  char* const memory =
+      scratch.New<char>(sizeof(WireMessage) + slots * sizeof(ValueView) + words * sizeof(uint64_t));
+  auto& message = *reinterpret_cast<WireMessage*>(memory);
+  message.type = &type;
+  message.slots = reinterpret_cast<ValueView*>(memory + sizeof(WireMessage));
+  message.filled = reinterpret_cast<uint64_t*>(message.slots + slots);
+  message.filled[0] = 0;
+  if (words > 1) std::fill_n(message.filled + 1, words - 1, 0);
+  message.only_piece = bytes;
+  message.pieces = {&message.only_piece, 1};
+  message.scratch = &scratch;
+  message.parsed = nullptr;
+  return message;
+}
+
+// Gives whether the slot was filled before.
+bool Fill(WireMessage& message, size_t slot) {
+  const bool was_filled = message.Has(slot);
+  message.filled[slot / 64] |= uint64_t{1} << slot % 64;
+  return was_filled;
+}
+
+}  // namespace
+
+class WireScanner {
+ public:
+  // One pass over the records of one message. With kVerify it checks them and all under them, of
+  // which `levels` more may be nested. With kIndex it fills the slots of `message`.
+  template <bool kVerify, bool kIndex, bool kAllKnown = false>
+  static WireResult Scan(const MessageType& type, absl::string_view bytes, WireMessage* message,
+                         size_t levels) {
+    const char* const end = bytes.data() + bytes.size();
+    for (const char* next = bytes.data(); next != end;) {
+      const char* const record = next;
+      uint32_t tag = 0;
+      ValueView value;
+      next = ReadRecord(next, end, tag, value);
+      if (ABSL_PREDICT_FALSE(next == nullptr)) return WireResult::kMalformed;
+      const FieldType* field = type.FindByNumber(tag >> 3);
+      if (ABSL_PREDICT_FALSE(field == nullptr || field->tag != tag)) {
+        const bool packed = field != nullptr && field->packed_tag == tag;
+        if (packed ? !ScanPacked(*field, value.text(), record, message)
+                   : kVerify && !IsSoundUnknown(tag, value, levels + 1)) {
+          return WireResult::kMalformed;
+        }
+        if (kAllKnown && (!packed || HasUndefined(*field, value.text())))
+          return WireResult::kUnknownField;
+        continue;
+      }
+      if (kAllKnown && IsUndefined(*field, value)) return WireResult::kUnknownField;
+      if (kVerify && field->requires_utf8 && !IsValidUtf8(value.text()))
+        return WireResult::kMalformed;
+      if (kVerify && field->message_type != nullptr) {
+        if (!field->is_map && levels == 0) return WireResult::kTooDeep;
+        const WireResult inner = Scan<true, false, kAllKnown>(
+            *field->message_type, value.text(), nullptr, levels - (field->is_map ? 0 : 1));
+        if (inner != WireResult::kOk) return inner;
+      }
+      if (!kIndex) continue;
+      Decode(*field, value);
+      if (ABSL_PREDICT_TRUE(field->last_value_wins)) {
+        Fill(*message, field->index);
+        message->slots[field->index] = value;
+      } else {
+        Add(*field, value, record, *message);
+      }
+    }
+    return WireResult::kOk;
+  }
+
+ private:
+  // Of an unknown field, only a group is looked into.
+  static bool IsSoundUnknown(uint32_t tag, ValueView value, size_t levels) {
+    if (tag >> 3 == 0) return false;
+    if ((tag & 7) != kStartGroup) return true;
+    if (levels == 0) return false;
+    const char* const end = value.text().data() + value.bits;
+    for (const char* next = value.text().data(); next != end;) {
+      next = ReadRecord(next, end, tag, value);
+      if (next == nullptr || !IsSoundUnknown(tag, value, levels - 1)) return false;
+    }
+    return true;
+  }
+
+  static void AddElements(const FieldType& field, size_t count, const char* record,
+                          WireMessage& message) {
+    ValueView& slot = message.slots[field.index];
+    if (!Fill(message, field.index)) slot = {0, reinterpret_cast<intptr_t>(record)};
+    slot.bits += count;
+  }
+
+  // Of a packed run that is well formed.
+  static bool HasUndefined(const FieldType& field, absl::string_view run) {
+    const char* const end = run.data() + run.size();
+    for (const char* next = run.data(); field.has_closed_enum && next != end;) {
+      ValueView value;
+      next = ReadVarint(next, end, 10, value.bits);
+      if (IsUndefined(field, value)) return true;
+    }
+    return false;
+  }
+
+  // `message` is null if the run is only verified.
+  static bool ScanPacked(const FieldType& field, absl::string_view run, const char* record,
+                         WireMessage* message) {
+    const char* const end = run.data() + run.size();
+    size_t count = 0;
+    for (const char* next = run.data(); next != end;) {
+      ValueView value;
+      next = ReadNumber(next, end, field.tag & 7, value.bits);
+      if (next == nullptr) return false;
+      if (message != nullptr && !IsUndefined(field, value)) ++count;
+    }
+    if (count > 0) AddElements(field, count, record, *message);
+    return true;
+  }
+
+  ABSL_ATTRIBUTE_ALWAYS_INLINE static void Add(const FieldType& field, ValueView value,
+                                               const char* record, WireMessage& message) {
+    if (IsUndefined(field, value)) return;
+    if (field.is_repeated) return AddElements(field, 1, record, message);
+    if (field.oneof >= 0) {
+      const size_t oneof = FirstOneofSlot(*message.type) + field.oneof;
+      uint64_t& member = message.slots[oneof].bits;
+      if (Fill(message, oneof) && member != field.index)
+        message.filled[member / 64] &= ~(uint64_t{1} << member % 64);
+      member = field.index;
+    }
+    ValueView& slot = message.slots[field.index];
+    const bool was_filled = Fill(message, field.index);
+    if (field.message_type == nullptr) {
+      slot = value;
+    } else if (!was_filled) {
+      slot = WireSource::Unopened(value.text());
+    } else if (value.bits != 0) {
+      AddPiece(value.text(), slot, *message.scratch);
+    }
+  }
+
+  // The array doubles whenever its size is a power of two.
+  static void AddPiece(absl::string_view piece, ValueView& slot, Scratch& scratch) {
+    const size_t size = slot.bits >> WireSource::kFormBits;
+    absl::string_view first(reinterpret_cast<const char*>(slot.extra), size);
+    const bool has_pieces = (slot.bits & WireSource::kFormMask) == WireSource::kPieces;
+    auto* pieces = has_pieces ? reinterpret_cast<absl::string_view*>(slot.extra) : &first;
+    const size_t count = has_pieces ? size : 1;
+    if (absl::has_single_bit(count)) {
+      auto* const grown = scratch.New<absl::string_view>(2 * count);
+      std::copy_n(pieces, count, grown);
+      pieces = grown;
+    }
+    pieces[count] = piece;
+    slot = {(count + 1) << WireSource::kFormBits | WireSource::kPieces,
+            reinterpret_cast<intptr_t>(pieces)};
+  }
+};
+
+WireResult WireSource::Verify(const MessageType& type, ValueView& root, size_t max_depth,
+                              Scratch& scratch) {
+  const absl::string_view bytes(reinterpret_cast<const char*>(root.extra), root.bits >> kFormBits);
+  assert(max_depth > 0 && !type.holds_message_set);
+  if (bytes.size() > static_cast<size_t>(std::numeric_limits<int>::max()))
+    return WireResult::kMalformed;
+  WireMessage& message = NewIndex(type, bytes, scratch);
+  root = ValueView::Message(type, MessageRef(message));
+  return WireScanner::Scan<true, true>(type, bytes, &message, max_depth - 1);
+}
+
+WireResult WireSource::VerifyAllKnown(const MessageType& type, absl::string_view bytes,
+                                      size_t max_depth) {
+  if (type.holds_message_set) return WireResult::kOk;
+  return WireScanner::Scan<true, false, true>(type, bytes, nullptr, max_depth - 1);
+}
+
+WireMessage& WireSource::Index(const MessageType& type, ValueView held, Scratch& scratch) {
+  const size_t size = held.bits >> kFormBits;
+  WireMessage& message = NewIndex(type, {reinterpret_cast<const char*>(held.extra), size}, scratch);
+  if ((held.bits & kFormMask) == kPieces)
+    message.pieces = {reinterpret_cast<const absl::string_view*>(held.extra), size};
+  for (const absl::string_view piece : message.pieces) {
+    if (WireScanner::Scan<false, true>(type, piece, &message, 0) != WireResult::kOk) break;
+  }
+  return message;
+}
+
+std::shared_ptr<WireMessage> WireSource::NewEmpty(const MessageType& type) {
+  struct Empty {
+    std::vector<uint64_t> filled;
+    WireMessage message;
+  };
+  const auto empty = std::make_shared<Empty>();
+  empty->filled.resize(WordCount(type));
+  empty->message.type = &type;
+  empty->message.filled = empty->filled.data();
+  return {empty, &empty->message};
+}
+
+WireSource::Cursor::Cursor(const WireMessage& message, const FieldType& field)
+    : field_(field), piece_(message.pieces.data()) {
+  assert(message.Has(field.index));
+  const ValueView slot = message.slots[field.index];
+  run_end_ = next_ = reinterpret_cast<const char*>(slot.extra);
+  if ((slot.bits & kExpanded) != 0) {
+    expanded_ = reinterpret_cast<const ValueView*>(slot.extra);
+    return;
+  }
+  while (next_ >= piece_->data() + piece_->size()) ++piece_;
+}
+
+// The index has read each of these records before, so none of them is malformed.
+ValueView WireSource::Cursor::Next() {
+  if (expanded_ != nullptr) return *expanded_++;
+  while (true) {
+    ValueView value;
+    if (next_ < run_end_) {
+      next_ = ReadNumber(next_, run_end_, field_.tag & 7, value.bits);
+    } else {
+      while (next_ == piece_->data() + piece_->size()) next_ = (++piece_)->data();
+      uint32_t tag = 0;
+      next_ = ReadRecord(next_, piece_->data() + piece_->size(), tag, value);
+      if (tag != field_.tag) {
+        if (tag == field_.packed_tag && tag != 0)
+          run_end_ = std::exchange(next_, value.text().data());
+        continue;
+      }
+    }
+    assert(next_ != nullptr);
+    if (field_.message_type != nullptr) return Unopened(value.text());
+    Decode(field_, value);
+    if (!IsUndefined(field_, value)) return value;
+  }
+}
+
+ValueView* WireSource::Expand(const FieldType& field) const {
+  assert(field.is_repeated && !field.is_map && message_.Has(field.index));
+  ValueView& slot = message_.slots[field.index];
+  if ((slot.bits & kExpanded) == 0) {
+    ValueView* const elements = message_.scratch->New<ValueView>(slot.bits);
+    Cursor cursor(message_, field);
+    std::generate_n(elements, slot.bits, [&] { return cursor.Next(); });
+    slot = {slot.bits | kExpanded, reinterpret_cast<intptr_t>(elements)};
+  }
+  return reinterpret_cast<ValueView*>(slot.extra);
+}
+
+absl::Span<MapEntry> WireSource::Entries(const FieldType& field) const {
+  const size_t size = Size(field);
+  if (size == 0) return {};
+  ValueView& slot = message_.slots[field.index];
+  if ((slot.bits & kExpanded) != 0) return {reinterpret_cast<MapEntry*>(slot.extra), size};
+
+  MapEntry* const entries = message_.scratch->New<MapEntry>(size);
+  WireMessage& entry = NewIndex(*field.message_type, {}, *message_.scratch);
+  const FieldType& key_field = field.map_key();
+  const FieldType& value_field = field.value_field();
+  const ValueView no_value =
+      value_field.message_type != nullptr ? Unopened({}) : value_field.default_value;
+  Cursor cursor(message_, field);
+  size_t count = 0;
+  for (size_t i = 0; i < size; ++i) {
+    const ValueView held = cursor.Next();
+    const absl::string_view bytes(reinterpret_cast<const char*>(held.extra),
+                                  held.bits >> kFormBits);
+    if (field.drops_unknown_values && EndsInUnknownValue(value_field, bytes)) continue;
+    entry.filled[0] = 0;
+    WireScanner::Scan<false, true>(*field.message_type, bytes, &entry, 0);
+    const ValueView key = entry.Has(0) ? entry.slots[0] : ValueView();
+    // An empty entry is two bytes. A run of them must not fill the array.
+    if (count > 0 && key.bits == 0 && entries[count - 1].key.bits == 0) --count;
+    entries[count++] = {key, entry.Has(1) ? entry.slots[1] : no_value, i};
+  }
+  const absl::Span<MapEntry> sorted = SortByKey({entries, count}, key_field.kind);
+  slot = {sorted.size() | kExpanded, reinterpret_cast<intptr_t>(entries)};
+  return sorted;
+}
+
+const pb::Message& WireSource::Parse() const {
+  if (message_.parsed != nullptr) return *message_.parsed;
+  const pb::Message& prototype = *message_.type->factory->GetPrototype(message_.type->descriptor);
+  if (message_.scratch == nullptr) return prototype;
+  std::unique_ptr<pb::Message> parsed(prototype.New());
+  for (const absl::string_view piece : message_.pieces) {
+    Input input(reinterpret_cast<const uint8_t*>(piece.data()), static_cast<int>(piece.size()));
+    // The depth was verified.
+    input.SetRecursionLimit(std::numeric_limits<int>::max());
+    if (!parsed->MergePartialFromCodedStream(&input)) break;
+  }
+  message_.parsed = &message_.scratch->Keep(std::move(parsed));
+  return *message_.parsed;
+}
+
+}  // namespace protobind::internal
