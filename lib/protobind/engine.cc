@@ -99,7 +99,7 @@ absl::StatusOr<Report> Engine::ValidateWith(const pb::Descriptor& type,
                                             const ValidateOptions& options, Walk walk) const {
   const internal::TypeBinding& plan = state_->bindings.PlanFor(type);
   ResolvedContext context;
-  std::optional<internal::PathTree> mask;
+  std::unique_ptr<internal::PathTree> mask;
   absl::StatusOr<Report> report(absl::in_place);
   absl::Status status = Prepare(plan, options.context, state_->settings.formats, context);
   if (status.ok() && internal::HasScope(options))
@@ -107,7 +107,7 @@ absl::StatusOr<Report> Engine::ValidateWith(const pb::Descriptor& type,
   if (status.ok()) {
     internal::Collector collector(state_->catalog, limits(), context, type, options.fail_fast,
                                   *report);
-    status = walk(*plan.rules, internal::Selection(mask ? &*mask : nullptr, nullptr),
+    status = walk(*plan.rules, internal::Selection(mask.get(), nullptr),
                   internal::ValidationCall{state_->rules, limits(), options, context, collector});
   }
   if (!status.ok()) report = std::move(status);

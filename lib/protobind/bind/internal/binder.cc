@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <limits>
-#include <optional>
 
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/io/coded_stream.h"
@@ -72,14 +71,12 @@ class Binder {
     const bool has_base = message_ != nullptr && message_->ByteSizeLong() > 0;
     const bool by_reflection = has_base || !call_.listeners.empty() || !options_.listeners.empty();
     PROTOBIND_RETURN_IF_ERROR(SettleDraft(binding_, has_base ? message_ : nullptr, by_reflection));
-    std::optional<WireWriter> writer;
-    PROTOBIND_RETURN_IF_ERROR(by_reflection ? Apply(bytes)
-                                            : Store(writer.emplace(binding_.draft.root()), bytes));
-    binding_.shortcuts.encoded = writer.has_value();
+    binding_.shortcuts.encoded = !by_reflection;
     LastShortcuts() = binding_.shortcuts;
+    PROTOBIND_RETURN_IF_ERROR(by_reflection ? Apply(bytes) : Encode(bytes));
     ReportBoundFields(binding_, report_);
     if (!binding_.ignored_keys.empty()) ReportIgnoredKeys(binding_, report_);
-    PROTOBIND_RETURN_IF_ERROR(Validate(writer ? writer->bytes() : ""));
+    PROTOBIND_RETURN_IF_ERROR(Validate(bytes));
     return options_.want_field_texts ? FillFieldTexts() : absl::OkStatus();
   }
 
@@ -105,7 +102,8 @@ class Binder {
     return absl::OkStatus();
   }
 
-  absl::Status Store(const WireWriter& writer, std::string* bytes) {
+  absl::Status Encode(std::string* bytes) {
+    const WireWriter writer(binding_.draft.root());
     PROTOBIND_RETURN_IF_ERROR(CheckWireSize(writer.bytes().size()));
     if (bytes != nullptr) bytes->assign(writer.bytes().data(), writer.bytes().size());
     if (bytes != nullptr && !options_.want_field_texts) return absl::OkStatus();
@@ -113,27 +111,27 @@ class Binder {
   }
 
   // Reports the failures, and then checks the message if there is one, or else its bytes.
-  absl::Status Validate(absl::string_view bytes) {
+  absl::Status Validate(const std::string* bytes) {
     Collector collector(call_.catalog, call_.limits, call_.context, *call_.type.names->descriptor,
                         options_.fail_fast, report_);
     if (!binding_.failures.empty() || binding_.uncollected > 0)
       ReportFailures(binding_, collector, report_);
     // A failure that was only counted has no path, so rules could not be kept off its field.
     if (options_.skip_validation || binding_.uncollected > 0) return absl::OkStatus();
-    if (options_.partial) mask_ = BoundPaths(binding_);
-    std::optional<PathTree> failed;
+    if (options_.partial) mask_ = std::make_unique<PathTree>(BoundPaths(binding_));
+    std::unique_ptr<PathTree> failed;
     if (std::any_of(binding_.failures.begin(), binding_.failures.end(), [](const Failure& failure) {
           return failure.skips != Failure::Skips::kNothing;
         })) {
-      failed = FailedPaths(binding_);
+      failed = std::make_unique<PathTree>(FailedPaths(binding_));
     }
     const DraftKeys keys(binding_.draft);
     collector.set_keys(&keys);
-    const Selection selection(mask_ ? &*mask_ : nullptr, failed ? &*failed : nullptr);
+    const Selection selection(mask_.get(), failed.get());
     const ValidationCall call{call_.book.rules(), call_.limits, options_, call_.context, collector};
     return message_ != nullptr
                ? ValidateMessage(*call_.type.rules, *message_, selection, call)
-               : ValidateBytes(*call_.type.rules, bytes, BytesFrom::kBinder, selection, call);
+               : ValidateBytes(*call_.type.rules, *bytes, BytesFrom::kBinder, selection, call);
   }
 
   absl::Status FillFieldTexts() {
@@ -152,7 +150,7 @@ class Binder {
   pb::Message* message_;
   Report& report_;
   std::unique_ptr<pb::Message> own_message_;
-  std::optional<PathTree> mask_;
+  std::unique_ptr<PathTree> mask_;
   Binding binding_;
 };
 

@@ -1,5 +1,7 @@
 #include "protobind/input/internal/csv_scanner.h"
 
+#include <utility>
+
 #include "absl/strings/match.h"
 #include "protobind/input/internal/text_buffer.h"
 #include "protobind/path/internal/words.h"
@@ -9,15 +11,40 @@ namespace {
 
 bool EndsCell(char c, char delimiter) { return c == delimiter || c == '\r' || c == '\n'; }
 
-const char* FindCellEnd(const char* next, const char* last, char delimiter) {
-  for (; static_cast<size_t>(last - next) >= kWordBytes; next += kWordBytes) {
-    const uint64_t word = WordAt({next, kWordBytes}, 0);
-    const uint64_t marks = MarkByte(word, delimiter) | MarkByte(word, '\r') | MarkByte(word, '\n');
-    if (marks != 0) return next + FirstMarkedByte(marks);
-  }
-  while (next != last && !EndsCell(*next, delimiter)) ++next;
-  return next;
+// The high bit of each byte of `word` that equals `byte`, and no other.
+uint64_t MarkEach(uint64_t word, char byte) {
+  constexpr uint64_t kLowBits = 0x7F7F7F7F7F7F7F7F;
+  const uint64_t differences = word ^ 0x0101010101010101 * static_cast<uint8_t>(byte);
+  return ~(((differences & kLowBits) + kLowBits) | differences | kLowBits);
 }
+
+// Steps through the ends of cells. One word of a sparse row can hold eight of them.
+class CellEnds {
+ public:
+  CellEnds(const char* first, const char* last, char delimiter)
+      : next_(first), last_(last), delimiter_(delimiter) {}
+
+  // The end of the text is the last one.
+  const char* Next() {
+    while (marks_ == 0) {
+      if (static_cast<size_t>(last_ - next_) < kWordBytes) {
+        while (next_ != last_ && !EndsCell(*next_, delimiter_)) ++next_;
+        return next_ != last_ ? next_++ : last_;
+      }
+      const uint64_t word = WordAt({next_, kWordBytes}, 0);
+      marks_ = MarkEach(word, delimiter_) | MarkEach(word, '\r') | MarkEach(word, '\n');
+      next_ += kWordBytes;
+    }
+    return next_ - kWordBytes + FirstMarkedByte(std::exchange(marks_, marks_ & (marks_ - 1)));
+  }
+
+ private:
+  // The marks are those of the word before it that were not given yet.
+  const char* next_;
+  const char* const last_;
+  const char delimiter_;
+  uint64_t marks_ = 0;
+};
 
 }  // namespace
 
@@ -57,8 +84,8 @@ void CsvScanner::ScanBare() {
   const char delimiter = delimiter_;
   const char* const last = text_.data() + text_.size();
   const char* start = text_.data() + position_;
-  while (true) {
-    const char* const end = FindCellEnd(start, last, delimiter);
+  for (CellEnds ends(start, last, delimiter);;) {
+    const char* const end = ends.Next();
     cells_.emplace_back().text = {start, static_cast<size_t>(end - start)};
     if (last - end < 2 || end[0] != delimiter || end[1] == ' ' || end[1] == '"') {
       position_ = end - text_.data();

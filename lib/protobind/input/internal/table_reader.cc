@@ -169,7 +169,7 @@ class TableReader : public RecordReader {
   // False if it is blank.
   ABSL_ATTRIBUTE_ALWAYS_INLINE bool TakeCell(const CsvScanner::Cell& cell, Column& column) {
     if (column.holds_reasons) return false;
-    const bool as_it_is = IsAsItStands(cell.text);
+    const bool as_it_is = cell.text.empty() || IsAsItStands(cell.text);
     const absl::string_view text = as_it_is ? cell.text : TextOf(cell, column);
     record_.parts.emplace_back(text.data(), text.size());
     if (text.empty()) return false;

@@ -32,7 +32,7 @@ absl::Status AddToMask(const TypeNames& root, absl::string_view text, PathTree& 
 }  // namespace
 
 absl::Status ResolveScope(const PlanRegistry& plans, const MessagePlan& plan,
-                          const ValidateOptions& options, std::optional<PathTree>& mask) {
+                          const ValidateOptions& options, std::unique_ptr<PathTree>& mask) {
   if (!options.groups.empty()) PROTOBIND_RETURN_IF_ERROR(plans.CheckGroups(plan, options.groups));
   for (const Validator& validator : options.validators) {
     if (plan.type->descriptor->file()->pool()->FindMessageTypeByName(validator.type_name()) !=
@@ -42,7 +42,7 @@ absl::Status ResolveScope(const PlanRegistry& plans, const MessagePlan& plan,
         "a validator is for ", Quote(validator.type_name()), ", which the schema does not have"));
   }
   for (const std::string& path : options.mask) {
-    if (!mask) mask.emplace();
+    if (mask == nullptr) mask = std::make_unique<PathTree>();
     PROTOBIND_RETURN_IF_ERROR(
         AddToMask(plans.resolver().NamesOf(*plan.type->descriptor), path, *mask));
   }

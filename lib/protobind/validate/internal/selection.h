@@ -4,7 +4,7 @@
 #ifndef PROTOBIND_VALIDATE_INTERNAL_SELECTION_H_
 #define PROTOBIND_VALIDATE_INTERNAL_SELECTION_H_
 
-#include <optional>
+#include <memory>
 
 #include "protobind/path/internal/path_tree.h"
 #include "protobind/validate/internal/plan.h"
@@ -74,7 +74,7 @@ inline bool HasScope(const ValidateOptions& options) {
 // Checks the groups, the validators and the mask of `options` against the plan, and gives the mask
 // if there is one.
 absl::Status ResolveScope(const PlanRegistry& plans, const MessagePlan& plan,
-                          const ValidateOptions& options, std::optional<PathTree>& mask);
+                          const ValidateOptions& options, std::unique_ptr<PathTree>& mask);
 
 }  // namespace protobind::internal
 
