@@ -9,9 +9,9 @@
 
 #include "absl/strings/str_join.h"
 #include "cli/commands.h"
-#include "google/protobuf/stubs/common.h"
 #include "protobind/text/internal/utf8.h"
 #include "protobind/version.h"
+#include "service/log.h"
 #include "service/serve_command.h"
 
 namespace protobind::cli {
@@ -230,9 +230,7 @@ int Main(int argc, char** argv) {
 }  // namespace protobind::cli
 
 int main(int argc, char** argv) {
-#if GOOGLE_PROTOBUF_VERSION < 4022000
   // Protobuf would log each malformed message, which the command reports in its own words.
-  google::protobuf::SetLogHandler(nullptr);
-#endif
+  protobind::internal::SilenceProtobufLogs();
   return protobind::cli::Main(argc, argv);
 }

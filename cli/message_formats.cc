@@ -12,6 +12,7 @@
 #include "protobind/errors/internal/message_limits.h"
 #include "protobind/input/internal/json_stream.h"
 #include "protobind/json/internal/reader.h"
+#include "protobind/schema/internal/compat.h"
 #include "protobind/schema/internal/value_kind.h"
 #include "protobind/text/internal/status_macros.h"
 #include "protobind/text/internal/utf8.h"
@@ -85,11 +86,7 @@ class JsonMessages : public MessageReader {
 };
 
 struct FirstError : pb::io::ErrorCollector {
-#if GOOGLE_PROTOBUF_VERSION >= 4022000
-  void RecordError(int at, pb::io::ColumnNumber /*column*/, absl::string_view what) override {
-#else
-  void AddError(int at, pb::io::ColumnNumber /*column*/, const std::string& what) override {
-#endif
+  void PROTOBIND_RECORD_ERROR(int at, int /*column*/, internal::TextParameter what) override {
     if (!text.empty()) return;
     text = std::string(what);
     line = std::max(at, 0);

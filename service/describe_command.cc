@@ -22,8 +22,7 @@ void Line(absl::string_view label, const google::protobuf::Message& message) {
   printer.SetSingleLineMode(true);
   printer.SetUseUtf8StringEscaping(true);
   std::string text;
-  printer.PrintToString(message, &text);
-  Line(label, StripSpace(text));
+  if (printer.PrintToString(message, &text)) Line(label, StripSpace(text));
 }
 
 void Show(const v1::MessageDescription& constraints) {

@@ -19,6 +19,9 @@ void Log(Level level, absl::string_view event,
 // Sends gRPC's errors through Log, and silences protobuf's notes on malformed input.
 void CaptureLibraryLogs();
 
+// For a program that is no server: keeps protobuf from writing to standard error.
+void SilenceProtobufLogs();
+
 }  // namespace protobind::internal
 
 #endif  // PROTOBIND_SERVICE_LOG_H_

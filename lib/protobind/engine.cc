@@ -9,6 +9,7 @@
 #include "protobind/format/internal/registry.h"
 #include "protobind/internal/engine_access.h"
 #include "protobind/internal/engine_state.h"
+#include "protobind/schema/internal/compat.h"
 #include "protobind/text/internal/status_macros.h"
 #include "protobind/text/internal/utf8.h"
 #include "protobind/validate/internal/selection.h"
@@ -72,7 +73,7 @@ absl::StatusOr<Report> Engine::BindInto(const Pairs& pairs, const pb::Descriptor
                                         const BindOptions& options) const {
   const internal::TypeBinding& plan = state_->bindings.PlanFor(type);
   ResolvedContext context;
-  absl::StatusOr<Report> report(absl::in_place);
+  absl::StatusOr<Report> report(internal::kInPlace);
   absl::Status status = Prepare(plan, options.context, state_->settings.formats, context);
   if (status.ok()) {
     status = internal::BindPairs(pairs,
@@ -100,7 +101,7 @@ absl::StatusOr<Report> Engine::ValidateWith(const pb::Descriptor& type,
   const internal::TypeBinding& plan = state_->bindings.PlanFor(type);
   ResolvedContext context;
   std::unique_ptr<internal::PathTree> mask;
-  absl::StatusOr<Report> report(absl::in_place);
+  absl::StatusOr<Report> report(internal::kInPlace);
   absl::Status status = Prepare(plan, options.context, state_->settings.formats, context);
   if (status.ok() && internal::HasScope(options))
     status = internal::ResolveScope(state_->rules, *plan.rules, options, mask);

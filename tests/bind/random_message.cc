@@ -4,6 +4,7 @@
 #include <cstring>
 #include <limits>
 #include <string>
+#include <tuple>
 
 #include "absl/strings/str_cat.h"
 
@@ -120,7 +121,7 @@ class Filler {
     if (Sometimes()) {
       ::tests::bind::Line line;
       line.set_sku("s" + Text());
-      k.mutable_any()->PackFrom(line);
+      std::ignore = k.mutable_any()->PackFrom(line);
     }
     if (Sometimes()) Fill(*k.mutable_day());
     // A birthday has no year.

@@ -26,7 +26,7 @@ cel_test::Subject LargeSubject() {
     (*subject.mutable_scores())[absl::StrCat("w", i)] = i;
   }
   subject.mutable_child()->set_name(subject.name());
-  subject.mutable_any()->PackFrom(subject.child());
+  EXPECT_TRUE(subject.mutable_any()->PackFrom(subject.child()));
   return subject;
 }
 

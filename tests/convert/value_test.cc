@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "google/protobuf/descriptor.pb.h"
 #include "google/protobuf/descriptor_database.h"
 #include "google/protobuf/dynamic_message.h"
 #include "gtest/gtest.h"
@@ -41,7 +42,7 @@ TEST(FieldIo, ReadsWhatItWrote) {
       {"number", 0},
       {"text", "é"},
       {"data", Value::Bytes{"\xFF"}},
-      {"unit", Value::Enum{Cased_descriptor(), Mb}},
+      {"unit", Value::Enum{Cased_descriptor(), GB}},
       {"boxed", 0.0},
       {"child", Numbered(1)},
       {"children", Value::List{Numbered(1), Numbered(2)}},
@@ -97,8 +98,16 @@ TEST(ValueType, NamesItself) {
 }
 
 TEST(EnumFormatter, RefusesACaseThatCouldMeanTwoValues) {
-  const FormatterPtr formatter = internal::EnumFormatter(*Cased_descriptor());
-  EXPECT_EQ(formatter->Parse("Mb", {})->get_if<Value::Enum>()->number, Mb);
+  google::protobuf::FileDescriptorProto file;
+  file.set_name("cased.proto");
+  google::protobuf::EnumDescriptorProto& cased = *file.add_enum_type();
+  Cased_descriptor()->CopyTo(&cased);
+  cased.mutable_value(1)->set_name("Mb");
+  // deprecated_legacy_json_field_conflicts, which a recent protobuf wants and an old one lacks.
+  ASSERT_TRUE(cased.mutable_options()->ParseFromString("\x30\x01"));
+  google::protobuf::DescriptorPool pool;
+  const FormatterPtr formatter = internal::EnumFormatter(*pool.BuildFile(file)->enum_type(0));
+  EXPECT_EQ(formatter->Parse("Mb", {})->get_if<Value::Enum>()->number, 2);
   EXPECT_EQ(formatter->Parse("kb", {})->get_if<Value::Enum>()->number, CASED_KB);
   EXPECT_FALSE(formatter->Parse("mb", {}).ok());
 }

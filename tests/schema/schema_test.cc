@@ -4,6 +4,7 @@
 
 #include "gmock/gmock.h"
 #include "google/protobuf/descriptor.pb.h"
+#include "protobind/schema/internal/compat.h"
 #include "protobind/v1/options.pb.h"
 #include "tests/support/fixture.h"
 
@@ -82,6 +83,31 @@ TEST(SchemaTest, ListsEveryMistake) {
               AllOf(HasSubstr("a.proto:2:13: \"Nothing\" is not defined"),
                     HasSubstr("b.proto: imports itself"), HasSubstr("not a descriptor set"),
                     HasSubstr("missing.proto: no such file")));
+}
+
+TEST(SchemaTest, EditionsGetOneMessageWhereProtobufIsTooOldForThem) {
+  if (internal::kKnowsEditions) GTEST_SKIP() << "tests/editions has them";
+  const auto errors = [](const std::string& path) {
+    return std::string(Schema::Load({path}).status().message());
+  };
+  const std::string expected =
+      "a.proto: uses Protobuf Editions, which need protobind to be built with protobuf 27 or later "
+      "(32 for Edition 2024)";
+  const std::string source =
+      WriteFile("a.proto", "// A note.\n/* syntax */ edition = '2023'; message A { int32 n = 1; }");
+  EXPECT_EQ(errors(source), expected);
+  EXPECT_EQ(errors(WriteFile("b.proto", Source("import 'a.proto';"), FolderOf(source))), expected);
+
+  pb::FileDescriptorSet set;
+  set.add_file()->set_name("features.proto");
+  set.mutable_file(0)->add_extension()->set_extendee(".google.protobuf.FeatureSet");
+  for (const char* name : {"a.proto", "b.proto"}) {
+    pb::FileDescriptorProto& file = *set.add_file();
+    file.set_name(name);
+    file.set_syntax("editions");
+  }
+  EXPECT_EQ(errors(WriteFile("a.binpb", set.SerializeAsString())), expected);
+  EXPECT_EQ(errors(WriteFile("a.proto", "// edition\n" + Source("message edition {}"))), "");
 }
 
 TEST(SchemaTest, SuggestsATypesFullName) {

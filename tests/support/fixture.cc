@@ -74,7 +74,7 @@ std::string Text(const pb::Message& message) {
   printer.SetUseUtf8StringEscaping(true);
   printer.SetUseShortRepeatedPrimitives(true);
   std::string text;
-  printer.PrintToString(message, &text);
+  EXPECT_TRUE(printer.PrintToString(message, &text));
   if (!text.empty()) text.pop_back();
   return absl::StrReplaceAll(text, {{"\"", "'"}});
 }

@@ -20,6 +20,7 @@ project_binary(
     srcs = ["internal/guard_generator.cc"],
     deps = [
         "//bazel:protoc_library",
+        "//lib/protobind/schema:compat",
         "//proto:options",
     ],
 )

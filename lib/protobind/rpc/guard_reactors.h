@@ -72,6 +72,9 @@ class GuardingReactor final : public Reactor, private Call {
   }
   Reactor* reactor() { return inner_; }
   void CallOnDone() {}
+  // A recent gRPC asks a call for this to schedule OnDone and OnCancel, which this class does
+  // itself.
+  grpc_call* call() { return nullptr; }
 
   // From gRPC.
   void OnSendInitialMetadataDone(bool ok) { inner_->OnSendInitialMetadataDone(ok); }

@@ -49,8 +49,7 @@ std::string Encode(const Fields& fields) {
     if (!bytes.empty()) set.AddLengthDelimited(number, bytes);
   }
   std::string out;
-  set.SerializeToString(&out);
-  return out;
+  return set.SerializeToString(&out) ? out : "";
 }
 
 class Decoded {

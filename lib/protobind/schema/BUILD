@@ -11,16 +11,23 @@ TYPE_PARTS = [
 ]
 
 project_library(
+    name = "compat",
+    hdrs = ["internal/compat.h"],
+)
+
+project_library(
     name = "types",
     srcs = ["internal/%s.cc" % part for part in TYPE_PARTS],
     hdrs = ["internal/%s.h" % part for part in TYPE_PARTS + [
-        "compat",
         "descriptor_cache",
         "plan_cache",
         "schema_error",
         "wire_type",
     ]],
-    deps = ["//lib/protobind/text"],
+    deps = [
+        ":compat",
+        "//lib/protobind/text",
+    ],
 )
 
 project_library(

@@ -1,5 +1,7 @@
 #include "protobind/bind/internal/assembled_value.h"
 
+#include <tuple>
+
 #include "absl/strings/str_join.h"
 #include "google/protobuf/text_format.h"
 #include "protobind/bind/internal/wire_writer.h"
@@ -46,7 +48,8 @@ std::unique_ptr<pb::Message> Assemble(const Cell& cell, const pb::Message& proto
   if (base != nullptr) message->CopyFrom(*base);
   ClearReplaced(cell, *message);
   const WireWriter writer(cell);
-  message->MergeFromString(std::string(writer.bytes()));
+  // It says false if a required field is missing, which validation reports.
+  std::ignore = message->MergeFromString(std::string(writer.bytes()));
   return message;
 }
 

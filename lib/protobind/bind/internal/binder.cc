@@ -98,8 +98,9 @@ class Binder {
     PROTOBIND_RETURN_IF_ERROR(ApplyDraft(binding_, listeners, Message()));
     if (bytes == nullptr) return absl::OkStatus();
     PROTOBIND_RETURN_IF_ERROR(CheckWireSize(message_->ByteSizeLong()));
-    message_->SerializePartialToString(bytes);
-    return absl::OkStatus();
+    return message_->SerializePartialToString(bytes)
+               ? absl::OkStatus()
+               : absl::InternalError("protobuf did not serialize the message");
   }
 
   absl::Status Encode(std::string* bytes) {

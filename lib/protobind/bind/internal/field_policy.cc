@@ -11,7 +11,7 @@
 namespace protobind::internal {
 namespace {
 
-constexpr size_t kMaxPatternBytes = 8192;
+constexpr size_t kMaxFieldPatternBytes = 8192;
 constexpr size_t kBits = 64;
 
 // As PathPatterns spells a path: a pattern that is a plain key, by what it resolves to.
@@ -104,10 +104,10 @@ absl::StatusOr<std::shared_ptr<const FieldPatterns>> FieldPatterns::Compile(
   for (const auto* patterns : {&options.allowed_fields, &options.disallowed_fields}) {
     for (const std::string& pattern : *patterns) bytes += 1 + pattern.size();
   }
-  if (bytes > kMaxPatternBytes) {
+  if (bytes > kMaxFieldPatternBytes) {
     return absl::ResourceExhaustedError(
         absl::StrCat("the allowed and disallowed fields are longer than the limit of ",
-                     kMaxPatternBytes, " bytes"));
+                     kMaxFieldPatternBytes, " bytes"));
   }
   if (bytes == 0) return nullptr;
   auto patterns = std::make_shared<FieldPatterns>();

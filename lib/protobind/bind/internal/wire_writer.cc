@@ -1,6 +1,7 @@
 #include "protobind/bind/internal/wire_writer.h"
 
 #include <cstring>
+#include <tuple>
 #include <utility>
 
 #include "google/protobuf/io/coded_stream.h"
@@ -42,7 +43,7 @@ inline void WireWriter::Varint(uint64_t value) {
     return;
   }
   next_ -= Output::VarintSize64(value);
-  Output::WriteVarint64ToArray(value, reinterpret_cast<uint8_t*>(next_));
+  std::ignore = Output::WriteVarint64ToArray(value, reinterpret_cast<uint8_t*>(next_));
 }
 
 inline void WireWriter::Enclose(uint32_t number, size_t start) {
@@ -76,7 +77,7 @@ void WireWriter::AnyScalar(uint32_t number, Type type, const ValueView& value) {
     case Field::TYPE_DOUBLE:
     case Field::TYPE_FIXED64:
     case Field::TYPE_SFIXED64:
-      Output::WriteLittleEndian64ToArray(value.bits, fixed);
+      std::ignore = Output::WriteLittleEndian64ToArray(value.bits, fixed);
       Raw(fixed, sizeof(uint64_t));
       wire_type = kFixed64;
       break;
@@ -87,7 +88,7 @@ void WireWriter::AnyScalar(uint32_t number, Type type, const ValueView& value) {
     }
     case Field::TYPE_FIXED32:
     case Field::TYPE_SFIXED32:
-      Output::WriteLittleEndian32ToArray(low_bits, fixed);
+      std::ignore = Output::WriteLittleEndian32ToArray(low_bits, fixed);
       Raw(fixed, sizeof(uint32_t));
       wire_type = kFixed32;
       break;

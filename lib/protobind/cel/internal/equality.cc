@@ -58,8 +58,7 @@ std::string UnknownBytes(const pb::Message& message, Frame& frame) {
   std::sort(order.begin(), order.end());
   pb::UnknownFieldSet sorted;
   for (const auto& [number, index] : order) sorted.AddField(unknown.field(index));
-  sorted.SerializeToString(&bytes);
-  return bytes;
+  return sorted.SerializeToString(&bytes) ? bytes : "";
 }
 
 Val EqualAt(Val a, Val b, int depth, Frame& frame);

@@ -17,7 +17,7 @@ namespace protobind::internal::cel {
 namespace {
 
 Val Mismatch() { return Val::Error("the value does not have the type of the field"); }
-Val OutOfRange() { return Val::Error("the value is out of the range of the field"); }
+Val OutOfFieldRange() { return Val::Error("the value is out of the range of the field"); }
 
 bool Fits(Val value, const FieldReader& target) {
   if (target.field->kind == ValueKind::kUint32)
@@ -92,7 +92,7 @@ class Writer {
   Val Scalar(Val value, const FieldReader& target) {
     using R = pb::Reflection;
     if (value.kind != target.kind) return Mismatch();
-    if (!Fits(value, target)) return OutOfRange();
+    if (!Fits(value, target)) return OutOfFieldRange();
     switch (target.field->kind) {
       case ValueKind::kBool:
         Store(value.is_true(), target, &R::SetBool, &R::AddBool);
@@ -209,7 +209,7 @@ class Writer {
         return Json(Val::String(absl::Base64Escape(value.text())));
       case Kind::kTimestamp:
       case Kind::kDuration:
-        if (!IsValidTime(value)) return OutOfRange();
+        if (!IsValidTime(value)) return OutOfFieldRange();
         return Json(Val::String(value.kind == Kind::kDuration ? PrintDuration(FieldsOf(value))
                                                               : PrintTimestamp(FieldsOf(value))));
       case Kind::kList:

@@ -13,7 +13,7 @@ namespace {
 
 using Library = std::map<absl::string_view, std::vector<Overload>>;
 
-Type TypeNamed(absl::string_view name) {
+Type SignatureType(absl::string_view name) {
   if (name == "timestamp") return Type::Of(Kind::kTimestamp);
   if (name == "duration") return Type::Of(Kind::kDuration);
   return Type::Parse(name).value();
@@ -22,9 +22,10 @@ Type TypeNamed(absl::string_view name) {
 Overload Declare(const Builtin& builtin, absl::string_view signature) {
   std::vector<Type> parameters;
   for (const absl::string_view parameter : absl::StrSplit(signature, ' ')) {
-    parameters.push_back(TypeNamed(parameter));
+    parameters.push_back(SignatureType(parameter));
   }
-  Overload overload(builtin.name, std::move(parameters), TypeNamed(builtin.result), builtin.body);
+  Overload overload(builtin.name, std::move(parameters), SignatureType(builtin.result),
+                    builtin.body);
   if (overload.parameters.back().is(Kind::kString)) overload.prepare = builtin.prepare;
   return overload;
 }

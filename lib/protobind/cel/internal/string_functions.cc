@@ -61,7 +61,7 @@ uint64_t LimitAt(const Call& call, size_t index) {
   return index < call.count ? call[index].natural() : std::numeric_limits<uint64_t>::max();
 }
 
-Val Size(const Call& call) {
+Val StringSize(const Call& call) {
   if (!call.frame.ChargeScan(call[0].size)) return Exhausted();
   const absl::string_view text = call[0].text();
   return Val::Int(static_cast<int64_t>(IsAscii(text) ? text.size() : CountCodePoints(text)));
@@ -180,8 +180,8 @@ Val JoinStrings(const Call& call) {
 }
 
 constexpr Builtin kStringFunctions[] = {
-    {"size", "string", "int", Size},
-    {".size", "string", "int", Size},
+    {"size", "string", "int", StringSize},
+    {".size", "string", "int", StringSize},
     {".contains", "string string|bytes bytes", "bool", Scanning<Contains>},
     {".startsWith", "string string|bytes bytes", "bool", HasAffix<absl::StartsWith>},
     {".endsWith", "string string|bytes bytes", "bool", HasAffix<absl::EndsWith>},

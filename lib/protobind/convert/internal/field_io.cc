@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "protobind/schema/internal/compat.h"
 #include "protobind/text/internal/status_macros.h"
 #include "protobind/text/internal/utf8.h"
 
@@ -254,14 +255,6 @@ bool FillMessage(const Value& value, pb::Message& target) {
   }
   return source->GetDescriptor()->full_name() == type.full_name() &&
          target.ParsePartialFromString(source->SerializePartialAsString());
-}
-
-bool IsClosedEnum(const pb::EnumDescriptor& type) {
-#if GOOGLE_PROTOBUF_VERSION >= 4022000
-  return type.is_closed();
-#else
-  return type.file()->syntax() != pb::FileDescriptor::SYNTAX_PROTO3;
-#endif
 }
 
 }  // namespace protobind::internal

@@ -27,9 +27,6 @@ absl::Status WriteElement(const Value& value, const pb::FieldDescriptor& field, 
 // Fills an empty message from one of the same full name, or a wrapper from its scalar.
 bool FillMessage(const Value& value, pb::Message& target);
 
-// Whether a field of this enum can hold only the numbers that the enum defines, as in proto2.
-bool IsClosedEnum(const pb::EnumDescriptor& type);
-
 }  // namespace protobind::internal
 
 #endif  // PROTOBIND_CONVERT_INTERNAL_FIELD_IO_H_

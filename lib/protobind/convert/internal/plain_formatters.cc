@@ -14,6 +14,7 @@
 #include "protobind/convert/internal/function_formatter.h"
 #include "protobind/json/internal/messages.h"
 #include "protobind/schema/internal/well_known.h"
+#include "protobind/text/internal/hex.h"
 #include "protobind/text/internal/number_text.h"
 #include "protobind/text/internal/status_macros.h"
 #include "protobind/text/internal/utf8.h"
@@ -70,7 +71,7 @@ absl::StatusOr<Value> ParseHex(absl::string_view text) {
   if (text.size() % 2 != 0 || !std::all_of(text.begin(), text.end(), absl::ascii_isxdigit)) {
     return absl::InvalidArgumentError("the text is not pairs of hexadecimal digits");
   }
-  return Value(Value::Bytes{absl::HexStringToBytes(text)});
+  return Value(Value::Bytes{DecodeHex(text)});
 }
 
 const std::string& BytesOf(const Value& value) { return value.get_if<Value::Bytes>()->data; }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <tuple>
 #include <utility>
 
 #include "google/protobuf/io/coded_stream.h"
@@ -17,7 +18,7 @@ void WireBuilder::Number(WireType type, uint64_t bits) {
   if (type == kVarint) return Varint(bits);
   assert(type == kFixed32 || type == kFixed64);
   uint8_t word[sizeof bits];
-  google::protobuf::io::CodedOutputStream::WriteLittleEndian64ToArray(bits, word);
+  std::ignore = google::protobuf::io::CodedOutputStream::WriteLittleEndian64ToArray(bits, word);
   bytes_.append(reinterpret_cast<const char*>(word), type == kFixed32 ? 4 : 8);
 }
 

@@ -15,6 +15,7 @@
 #include "google/protobuf/descriptor.h"
 #include "google/protobuf/io/printer.h"
 #include "google/protobuf/io/zero_copy_stream.h"
+#include "protobind/schema/internal/compat.h"
 #include "protobind/v1/options.pb.h"
 
 namespace protobind::internal {
@@ -198,7 +199,7 @@ void DescribeCallback(const pb::MethodDescriptor& method, const Shape& shape, Va
 }
 
 std::string Wrapper(const pb::ServiceDescriptor& service, bool callback) {
-  const std::string& name(service.name());
+  const std::string name(service.name());
   Variables all = {{"service", name},
                    {"api", callback ? "callback" : "synchronous"},
                    {"wrapper", absl::StrCat("Guarded", name, callback ? "Callback" : "")},
@@ -231,13 +232,11 @@ std::string Wrapper(const pb::ServiceDescriptor& service, bool callback) {
   return Fill(kWrapper, all);
 }
 
-class Generator final : public pb::compiler::CodeGenerator {
+class Generator final : public ForEachSyntax<pb::compiler::CodeGenerator> {
  public:
-  uint64_t GetSupportedFeatures() const override { return FEATURE_PROTO3_OPTIONAL; }
-
   bool Generate(const pb::FileDescriptor* file, const std::string& /*parameter*/,
                 pb::compiler::GeneratorContext* context, std::string* /*error*/) const override {
-    const std::string& name(file->name());
+    const std::string name(file->name());
     const std::string stem(absl::StripSuffix(name, ".proto"));
     const std::string scope = Scoped(std::string(file->package()));
     std::string text =

@@ -18,7 +18,6 @@ namespace protobind::internal {
 namespace {
 
 using Op = Check::Op;
-using Role = Subject::Role;
 
 template <typename T>
 bool InRange(const Check& check, const T& value, const T& low, const T& high) {
@@ -151,10 +150,10 @@ Value ToValue(ValueView value, const FieldType& field, bool unwrapped, Scratch& 
 }
 
 Value ToValue(ValueView value, const Subject& subject, Scratch& scratch) {
-  if (subject.role == Role::kValue) return ToValue(value, *subject.field, true, scratch);
-  if (subject.role == Role::kMessage) return Value::Borrow(WholeMessage(value.message()));
+  if (subject.role == Subject::Role::kValue) return ToValue(value, *subject.field, true, scratch);
+  if (subject.role == Subject::Role::kMessage) return Value::Borrow(WholeMessage(value.message()));
   const MessageView holder(*subject.holder, value.message(), scratch);
-  if (subject.role == Role::kOneof)
+  if (subject.role == Subject::Role::kOneof)
     return ToValue(holder.Get(value.bits - 1), holder.type().fields[value.bits - 1], false,
                    scratch);
   const FieldType& field = *subject.field;

@@ -1,5 +1,6 @@
 #include "protobind/schema/internal/builtin_files.h"
 
+#include <cassert>
 #include <map>
 
 #include "google/protobuf/io/coded_stream.h"
@@ -16,8 +17,8 @@ absl::string_view TakeFirstField(absl::string_view& bytes) {
   google::protobuf::io::CodedInputStream input(reinterpret_cast<const uint8_t*>(bytes.data()),
                                                static_cast<int>(bytes.size()));
   uint32_t size = 0;
-  input.ReadTag();
-  input.ReadVarint32(&size);
+  [[maybe_unused]] const bool read = input.ReadTag() != 0 && input.ReadVarint32(&size);
+  assert(read);
   const absl::string_view field = bytes.substr(input.CurrentPosition(), size);
   bytes.remove_prefix(input.CurrentPosition() + size);
   return field;

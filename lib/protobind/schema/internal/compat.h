@@ -1,9 +1,20 @@
-// What differs between the supported versions of protobuf. No other file asks for a version.
+// What differs between the supported versions of protobuf and Abseil. No other file asks for a
+// version.
+//
+// Release 22 is 4022000, and the first digit has grown since: 27 is 5027000, and 32 is 6032000.
 
 #ifndef PROTOBIND_SCHEMA_INTERNAL_COMPAT_H_
 #define PROTOBIND_SCHEMA_INTERNAL_COMPAT_H_
 
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/string_view.h"
+#include "absl/utility/utility.h"
 #include "google/protobuf/descriptor.h"
+#include "google/protobuf/descriptor.pb.h"
 #include "google/protobuf/stubs/common.h"
 
 // The iterator that only reads a map, and the member of Reflection that makes one.
@@ -15,7 +26,37 @@
 #define PROTOBIND_MAP_BEGIN MapBegin
 #endif
 
+// Whether protobuf, and the gRPC that goes with it, log through Abseil.
+#define PROTOBIND_ABSEIL_LOGS (GOOGLE_PROTOBUF_VERSION >= 4022000)
+
 namespace protobind::internal {
+
+inline constexpr bool kKnowsEditions = GOOGLE_PROTOBUF_VERSION >= 5027000;
+
+// For constructing the value of an absl::StatusOr in place.
+#ifdef ABSL_USES_STD_OPTIONAL
+inline constexpr auto kInPlace = std::in_place;
+#else
+inline constexpr auto kInPlace = absl::in_place;
+#endif
+
+// The member that an error collector overrides, and the type of text in protobuf's virtual members.
+#if GOOGLE_PROTOBUF_VERSION >= 4022000
+#define PROTOBIND_RECORD_ERROR RecordError
+using TextParameter = absl::string_view;
+#else
+#define PROTOBIND_RECORD_ERROR AddError
+using TextParameter = const std::string&;
+#endif
+
+// Whether the enum has no values but those that it names. For a field, ask HasClosedEnum.
+inline bool IsClosedEnum(const google::protobuf::EnumDescriptor& type) {
+#if GOOGLE_PROTOBUF_VERSION >= 4022000
+  return type.is_closed();
+#else
+  return type.file()->syntax() != google::protobuf::FileDescriptor::SYNTAX_PROTO3;
+#endif
+}
 
 // Whether protobuf's parser keeps a number that this enum field does not define as an unknown
 // field, and leaves the field as it was.
@@ -37,6 +78,33 @@ inline bool RequiresUtf8(const google::protobuf::FieldDescriptor& field) {
          field.file()->syntax() == google::protobuf::FileDescriptor::SYNTAX_PROTO3;
 #endif
 }
+
+// The files that Edition 2024's `import option` names.
+inline std::vector<std::string> OptionImports(
+    [[maybe_unused]] const google::protobuf::FileDescriptorProto& file) {
+#if GOOGLE_PROTOBUF_VERSION >= 6032000
+  return {file.option_dependency().begin(), file.option_dependency().end()};
+#else
+  return {};
+#endif
+}
+
+// A protoc CodeGenerator that takes proto2, proto3, and Editions up to 2024 where protobuf has
+// them.
+template <typename CodeGenerator>
+class ForEachSyntax : public CodeGenerator {
+ public:
+#if GOOGLE_PROTOBUF_VERSION >= 5027000
+  using Edition = google::protobuf::Edition;
+  uint64_t GetSupportedFeatures() const override {
+    return CodeGenerator::FEATURE_PROTO3_OPTIONAL | CodeGenerator::FEATURE_SUPPORTS_EDITIONS;
+  }
+  Edition GetMinimumEdition() const override { return Edition::EDITION_PROTO2; }
+  Edition GetMaximumEdition() const override { return Edition::EDITION_2024; }
+#else
+  uint64_t GetSupportedFeatures() const override { return CodeGenerator::FEATURE_PROTO3_OPTIONAL; }
+#endif
+};
 
 }  // namespace protobind::internal
 

@@ -10,8 +10,10 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "google/protobuf/compiler/importer.h"
+#include "google/protobuf/io/tokenizer.h"
 #include "google/protobuf/io/zero_copy_stream_impl_lite.h"
 #include "protobind/schema/internal/builtin_files.h"
+#include "protobind/schema/internal/compat.h"
 #include "protobind/schema/internal/value_kind.h"
 #include "protobind/text/internal/encoding.h"
 #include "protobind/text/internal/files.h"
@@ -40,6 +42,26 @@ bool IsFile(const fs::path& path) {
   return fs::is_regular_file(path, ignored);
 }
 
+// Whether the source opens with an `edition` statement.
+bool DeclaresEdition(const std::string& source) {
+  struct : pb::io::ErrorCollector {
+    void PROTOBIND_RECORD_ERROR(int /*line*/, int /*column*/, TextParameter /*cause*/) override {}
+  } left_to_the_parser;
+  pb::io::ArrayInputStream stream(source.data(), static_cast<int>(source.size()));
+  pb::io::Tokenizer tokens(&stream, &left_to_the_parser);
+  return tokens.Next() && tokens.current().text == "edition";
+}
+
+// Whether the file would be built in, had the build been given its folder.
+bool IsLeftOutOfBuild(absl::string_view name) {
+  const absl::string_view folder = name.substr(0, name.rfind('/') + 1);
+  const std::vector<std::string> builtin = BuiltinFileNames();
+  return (folder == "google/api/" || folder == "google/rpc/" || folder == "google/type/" ||
+          name == "buf/validate/validate.proto") &&
+         std::none_of(builtin.begin(), builtin.end(),
+                      [&](const std::string& file) { return absl::StartsWith(file, folder); });
+}
+
 class Loader : private pb::compiler::SourceTree, private pb::compiler::MultiFileErrorCollector {
  public:
   explicit Loader(pb::DescriptorPool& pool) : pool_(pool), sources_(this) {
@@ -58,7 +80,15 @@ class Loader : private pb::compiler::SourceTree, private pb::compiler::MultiFile
       absl::EndsWithIgnoreCase(path, ".proto") ? AddSource(path, import_paths.size())
                                                : AddDescriptorSet(path);
     }
+    const size_t argument_error_count = result_.errors.size();
     for (const std::string& name : wanted_) Build(name);
+    if (!editions_file_.empty()) {
+      // The other errors would be about the features that such files import.
+      result_.errors.resize(argument_error_count);
+      Fail(editions_file_,
+           "uses Protobuf Editions, which need protobind to be built with protobuf 27 or later "
+           "(32 for Edition 2024)");
+    }
     // So that an Any can hold these whether or not the schema imports them.
     const size_t error_count = result_.errors.size();
     for (const std::string& name : BuiltinFileNames()) {
@@ -73,12 +103,17 @@ class Loader : private pb::compiler::SourceTree, private pb::compiler::MultiFile
     result_.errors.push_back(EscapeControls(absl::StrCat(where, ": ", cause)));
   }
 
-  void AddError(const std::string& name, int line, int column, const std::string& cause) override {
-    Fail(line < 0 ? name : absl::StrCat(name, ":", line + 1, ":", column + 1), cause);
+  void PROTOBIND_RECORD_ERROR(TextParameter name, int line, int column,
+                              TextParameter cause) override {
+    Fail(absl::StrCat(name, line < 0 ? "" : absl::StrCat(":", line + 1, ":", column + 1)), cause);
   }
 
-  pb::io::ZeroCopyInputStream* Open(const std::string& name) override {
-    const std::string path = Locate(name).string();
+  void RefuseEditions(absl::string_view name) {
+    if (editions_file_.empty()) editions_file_ = std::string(name);
+  }
+
+  pb::io::ZeroCopyInputStream* Open(TextParameter name) override {
+    const std::string path = Locate(std::string(name)).string();
     result_.paths.push_back(path);
     absl::StatusOr<std::string> text = ReadFile(path, kMaxFileBytes);
     if (text.ok()) text = DecodeText(*text);
@@ -89,6 +124,10 @@ class Loader : private pb::compiler::SourceTree, private pb::compiler::MultiFile
     text_ = *std::move(text);
     // With no LF at all, a comment would swallow the rest of the file.
     if (!absl::StrContains(text_, '\n')) std::replace(text_.begin(), text_.end(), '\r', '\n');
+    if (!kKnowsEditions && DeclaresEdition(text_)) {
+      RefuseEditions(name);
+      return nullptr;
+    }
     return new pb::io::ArrayInputStream(text_.data(), static_cast<int>(text_.size()));
   }
 
@@ -152,14 +191,18 @@ class Loader : private pb::compiler::SourceTree, private pb::compiler::MultiFile
     return file.SerializeAsString();
   }
 
+  // Whether the file is taken from a descriptor set.
+  bool IsDescribed(const std::string& name) const {
+    return described_.count(name) != 0 && given_sources_.count(name) == 0;
+  }
+
   bool Read(const std::string& name, pb::FileDescriptorProto& file, bool& builtin) {
     builtin = FindBuiltinFile(name, file);
     if (builtin && IsAlwaysBuiltin(name)) return true;
-    const auto described = described_.find(name);
-    if (described != described_.end() && given_sources_.count(name) == 0) {
-      file = described->second;
-      if (file.syntax() != "editions") return true;
-      Fail(name, "Protobuf Editions are not supported");
+    if (IsDescribed(name)) {
+      file = described_.at(name);
+      if (kKnowsEditions || file.syntax() != "editions") return true;
+      RefuseEditions(name);
       return false;
     }
     if (!Locate(name).empty()) {
@@ -168,10 +211,16 @@ class Loader : private pb::compiler::SourceTree, private pb::compiler::MultiFile
     }
     if (!builtin) {
       Fail(importers_.empty() ? name : importers_.back(),
-           absl::StrCat("the import ", Quote(name),
-                        " was not found; name its root with -I, or include imports in the set"));
+           absl::StrCat("the import ", Quote(name), " was not found",
+                        IsLeftOutOfBuild(name) ? ", and this build has no copy built in" : "",
+                        "; name its root with -I, or include imports in the set"));
     }
     return builtin;
+  }
+
+  bool IsAvailable(const std::string& name) const {
+    pb::FileDescriptorProto unused;
+    return IsDescribed(name) || !Locate(name).empty() || FindBuiltinFile(name, unused);
   }
 
   bool Build(const std::string& name) {
@@ -191,6 +240,11 @@ class Loader : private pb::compiler::SourceTree, private pb::compiler::MultiFile
     importers_.push_back(name);
     bool complete = true;
     for (const std::string& import : file.dependency()) complete &= Build(import);
+    for (const std::string& import : OptionImports(file)) {
+      // A descriptor's options are compiled already, so it can do without the files that define
+      // them.
+      if (IsAvailable(import) || !IsDescribed(name)) complete &= Build(import);
+    }
     importers_.pop_back();
     const pb::FileDescriptor* built =
         complete ? pool_.BuildFileCollectingErrors(file, validation_errors_) : nullptr;
@@ -210,6 +264,8 @@ class Loader : private pb::compiler::SourceTree, private pb::compiler::MultiFile
   std::deque<pb::FileDescriptorProto> parsed_;
   std::string text_;
   std::string open_error_;
+  // The first one, where protobuf is too old for them.
+  std::string editions_file_;
   LoadedFiles result_;
 };
 

@@ -1,6 +1,7 @@
 #include "protobind/schema/internal/well_known.h"
 
 #include <algorithm>
+#include <tuple>
 
 #include "google/protobuf/dynamic_message.h"
 #include "google/protobuf/io/coded_stream.h"
@@ -134,7 +135,8 @@ std::string DeterministicBytes(const pb::Message& message) {
     pb::io::StringOutputStream stream(&bytes);
     pb::io::CodedOutputStream output(&stream);
     output.SetSerializationDeterministic(true);
-    message.SerializePartialToCodedStream(&output);
+    // It fails only past 2 GiB, which no message that was parsed or bound has.
+    std::ignore = message.SerializePartialToCodedStream(&output);
   }
   return bytes;
 }

@@ -21,6 +21,7 @@
 #include <algorithm>
 #include <cstring>
 #include <limits>
+#include <tuple>
 #include <vector>
 
 #include "absl/base/optimization.h"
@@ -57,12 +58,12 @@ ABSL_ATTRIBUTE_ALWAYS_INLINE inline const char* ReadNumber(const char* next, con
   if (wire_type == kVarint) return ReadVarint(next, end, 10, value);
   const auto* bytes = reinterpret_cast<const uint8_t*>(next);
   if (wire_type == kFixed64 && end - next >= 8) {
-    Input::ReadLittleEndian64FromArray(bytes, &value);
+    std::ignore = Input::ReadLittleEndian64FromArray(bytes, &value);
     return next + 8;
   }
   if (wire_type != kFixed32 || end - next < 4) return nullptr;
   uint32_t narrow = 0;
-  Input::ReadLittleEndian32FromArray(bytes, &narrow);
+  std::ignore = Input::ReadLittleEndian32FromArray(bytes, &narrow);
   value = narrow;
   return next + 4;
 }

@@ -8,9 +8,9 @@
 
 #include "absl/numeric/int128.h"
 #include "absl/strings/ascii.h"
-#include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
+#include "protobind/text/internal/hex.h"
 #include "protobind/text/internal/utf8.h"
 
 namespace protobind::internal {
@@ -160,7 +160,7 @@ bool IsEscaped(absl::string_view text, const Alphabet& alphabet, std::string* de
     text.remove_prefix(length);
     if (text.empty()) return true;
     if (text.size() < 3 || text[0] != '%' || !kHex.HasAll(text.substr(1, 2))) return false;
-    if (decoded != nullptr) *decoded += absl::HexStringToBytes(text.substr(1, 2));
+    if (decoded != nullptr) *decoded += DecodeHex(text.substr(1, 2));
     text.remove_prefix(3);
   }
 }
