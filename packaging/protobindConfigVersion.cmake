@@ -1,5 +1,5 @@
 # A program that was written for one release works with every later one.
-set(PACKAGE_VERSION "@VERSION@")
+set(PACKAGE_VERSION "@PROJECT_VERSION@")
 if(NOT PACKAGE_FIND_VERSION VERSION_GREATER PACKAGE_VERSION)
   set(PACKAGE_VERSION_COMPATIBLE TRUE)
 endif()

@@ -6,7 +6,6 @@ layers(
     everywhere = [
         "bench",
         "examples",
-        "packaging",
         "tests",
     ],
     rows = [

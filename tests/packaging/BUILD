@@ -21,6 +21,7 @@ protobind_cc_proto_library(
     for source in [
         "cmake/details.cc",
         "cmake/server.cc",
+        "fetch/load.cc",
         "main.cc",
     ]
 ]

@@ -1,0 +1,37 @@
+# Each *_benchmark.cc is a program. The target protobind_benchmarks builds them all.
+
+include(../cmake/programs.cmake)
+protobind_try(benchmark::benchmark benchmark CONFIG)
+if(NOT TARGET benchmark::benchmark OR NOT build_service)
+  message(FATAL_ERROR "PROTOBIND_BUILD_BENCHMARKS is on, and needs Google Benchmark and PROTOBIND_BUILD_SERVICE.")
+endif()
+
+set(support protobind_benchmark_support)
+protobind_support_library(${support} ${buf_protos})
+target_link_libraries(${support} PUBLIC benchmark::benchmark)
+target_precompile_headers(${support} PRIVATE ${common_headers})
+protobind_add_schemas(${support} ${CMAKE_CURRENT_SOURCE_DIR})
+
+# order_valid.txtpb is OrderValidText(), and order_valid.pairs is OrderValidPairs().
+protobind_glob(workloads bench/*.txtpb bench/*.pairs)
+foreach(workload IN LISTS workloads)
+  cmake_path(GET workload FILENAME name)
+  string(REPLACE .txtpb .text name ${name})
+  string(REPLACE . _ name ${name})
+  protobind_camel_case(function ${name})
+  protobind_embed(${support} ${workload} ${function})
+endforeach()
+
+set(descriptors ${CMAKE_CURRENT_BINARY_DIR}/order_buf.binpb)
+protobind_descriptor_set(${descriptors} ROOT ${CMAKE_CURRENT_SOURCE_DIR} order_buf.proto)
+add_custom_target(protobind_benchmarks DEPENDS ${descriptors})
+protobind_glob(sources bench/*.cc)
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  if(name MATCHES "_benchmark$")
+    protobind_program(${support} bench/${name} ${source})
+    add_dependencies(protobind_benchmarks ${program})
+  else()
+    target_sources(${support} PRIVATE ${source})
+  endif()
+endforeach()
