@@ -4,7 +4,8 @@ PREFIX ?= /usr/local
 FUZZ_SECONDS ?= 300
 PYTHON := /usr/bin/python3 -B
 
-.PHONY: build demo test lint bench soak browser-test sanitize fuzz install package package-test
+.PHONY: build demo test test-current lint bench soak browser-test sanitize fuzz imports install \
+  package package-test module-test
 
 build:
 	@tools/setup build
@@ -19,6 +20,11 @@ test:
 	@tools/setup test
 	bazel test //...
 	$(PYTHON) tests/compatibility/check.py
+
+test-current:
+	@tools/setup test
+	@tools/setup current
+	tools/current/test
 
 lint:
 	@tools/setup lint
@@ -50,8 +56,12 @@ fuzz:
 	@tools/setup sanitize
 	$(PYTHON) tools/fuzz.py --seconds $(FUZZ_SECONDS) $(FUZZERS)
 
-install:
+imports:
 	@tools/setup build
+	tools/gather-imports
+
+install:
+	@tools/setup package
 	packaging/install "$(PREFIX)" "$(DESTDIR)"
 
 package:
@@ -60,3 +70,7 @@ package:
 
 package-test: package
 	tests/packaging/run
+
+module-test:
+	@tools/setup current
+	tests/packaging/module/run
