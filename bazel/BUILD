@@ -1,3 +1,4 @@
+load("//bazel/registry:is_module.bzl", "is_module")
 load(":proto.bzl", "descriptor_set", "proto_files")
 
 package(default_visibility = ["//visibility:public"])
@@ -7,7 +8,7 @@ package(default_visibility = ["//visibility:public"])
 [
     label_flag(
         name = name,
-        build_setting_default = "//bazel/system:" + name,
+        build_setting_default = ("//bazel/registry:" if is_module() else "//bazel/system:") + name,
     )
     for name in [
         "absl",
@@ -17,6 +18,7 @@ package(default_visibility = ["//visibility:public"])
         "fast_float",
         "grpc",
         "grpc_cpp_plugin",
+        "grpc_proto",
         "gtest",
         "gtest_main",
         "icu",
@@ -25,6 +27,7 @@ package(default_visibility = ["//visibility:public"])
         "protoc",
         "protoc_library",
         "re2",
+        "well_known_proto",
         "zlib",
     ]
 ]

@@ -16,7 +16,7 @@ def _proto_files_impl(ctx):
     return [
         DefaultInfo(files = depset(ctx.files.srcs), runfiles = ctx.runfiles(ctx.files.srcs)),
         _ProtoFilesInfo(
-            names = [file.owner.name for file in ctx.files.srcs],
+            names = [file.owner.name for file in ctx.files.srcs] + ctx.attr.names,
             roots = depset(
                 [_import_root(file) for file in ctx.files.srcs],
                 transitive = [dep.roots for dep in deps],
@@ -35,11 +35,13 @@ proto_files = rule(
     attrs = {
         "deps": attr.label_list(providers = [_ProtoFilesInfo]),
         "descriptor_sets": attr.label_list(allow_files = True),
+        "names": attr.string_list(doc = "Files of `descriptor_sets` that count as sources."),
         "srcs": attr.label_list(allow_files = [".proto"]),
     },
 )
 
 def _run_protoc(ctx, infos, arguments, outputs, tools = []):
+    infos = [ctx.attr._well_known[_ProtoFilesInfo]] + infos
     sets = depset(transitive = [info.descriptor_sets for info in infos])
     args = ctx.actions.args()
     args.add_all(depset(transitive = [info.roots for info in infos]), format_each = "-I%s")
@@ -81,6 +83,7 @@ _cc_sources = rule(
         "outs": attr.output_list(),
         "plugin": attr.label(executable = True, cfg = "exec"),
         "_protoc": _tool("//bazel:protoc"),
+        "_well_known": attr.label(default = Label("//bazel:well_known_proto")),
     },
 )
 
@@ -170,5 +173,6 @@ descriptor_set = rule(
         "names": attr.string_list(),
         "out": attr.output(mandatory = True),
         "_protoc": _tool("//bazel:protoc"),
+        "_well_known": attr.label(default = Label("//bazel:well_known_proto")),
     },
 )

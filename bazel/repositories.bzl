@@ -37,22 +37,31 @@ def protobind_debian_toolchain():
     )
 
 # buildifier: disable=unnamed-macro
-def protobind_dependencies():
-    """Declares the schema files that protobind takes from npm and Debian, unless they are declared."""
-    if not native.existing_rule("protobind_googleapis"):
+def declare_npm_imports(declared = []):
+    """Declares the schema files that come from npm, but for those that are declared already.
+
+    Args:
+      declared: the names of the repositories that exist.
+    """
+    if "protobind_googleapis" not in declared:
         npm_package(
             name = "protobind_googleapis",
             package = "google-proto-files@5.0.3",
             sha256 = "73a90e656be2ef3ba03fabc82bbb3b5213d29bd4ceb41e25364250d25606200c",
             patterns = ["google/api/*.proto", "google/rpc/*.proto", "google/type/*.proto"],
         )
-    if not native.existing_rule("protobind_protovalidate"):
+    if "protobind_protovalidate" not in declared:
         npm_package(
             name = "protobind_protovalidate",
             package = "@bufbuild/protovalidate@1.2.0",
             sha256 = "d74c93eac60c1608f7ef26ff81c353abe63338769bd4ef216d19f1b3ce006e0b",
             patterns = ["dist/esm/gen/buf/validate/validate_pb.js"],
         )
+
+# buildifier: disable=unnamed-macro
+def protobind_dependencies():
+    """Declares the schema files that protobind takes from npm and Debian, unless they are declared."""
+    declare_npm_imports(native.existing_rules().keys())
     if not native.existing_rule("protobind_grpc_proto"):
         native.new_local_repository(
             name = "protobind_grpc_proto",

@@ -86,19 +86,10 @@ project_library(
     deps = [":serve_command"],
 )
 
-proto_files(
-    name = "grpc_proto",
-    srcs = [
-        "@protobind_grpc_proto//:grpc/health/v1/health.proto",
-        "@protobind_grpc_proto//:grpc/reflection/v1/reflection.proto",
-        "@protobind_grpc_proto//:grpc/reflection/v1alpha/reflection.proto",
-    ],
-)
-
 cc_proto_code(
     name = "reflection_messages",
     names = ["grpc/reflection/v1/reflection.proto"],
-    protos = [":grpc_proto"],
+    protos = ["//bazel:grpc_proto"],
 )
 
 proto_files(
@@ -114,8 +105,8 @@ descriptor_set(
         "google/rpc/status.proto",
     ],
     deps = [
-        ":grpc_proto",
         ":imports",
+        "//bazel:grpc_proto",
         "//proto:contract_proto",
     ],
 )

@@ -1,3 +1,5 @@
+load("//bazel:proto.bzl", "proto_files")
+
 # Debian's packages. Their headers are on the compiler's own search path.
 
 package(default_visibility = ["//visibility:public"])
@@ -81,3 +83,15 @@ package(default_visibility = ["//visibility:public"])
         "protoc",
     ]
 ]
+
+proto_files(
+    name = "grpc_proto",
+    srcs = [
+        "@protobind_grpc_proto//:grpc/health/v1/health.proto",
+        "@protobind_grpc_proto//:grpc/reflection/v1/reflection.proto",
+        "@protobind_grpc_proto//:grpc/reflection/v1alpha/reflection.proto",
+    ],
+)
+
+# Debian's protoc finds these by itself.
+proto_files(name = "well_known_proto")

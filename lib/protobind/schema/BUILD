@@ -65,6 +65,7 @@ descriptor_set(
     deps = [
         "//bazel:buf_validate_proto",
         "//bazel:googleapis_proto",
+        "//bazel:well_known_proto",
         "//proto:contract_proto",
     ],
 )
