@@ -15,6 +15,7 @@
 #include "google/type/decimal.pb.h"
 #include "google/type/money.pb.h"
 #include "google/type/timeofday.pb.h"
+#include "protobind/schema/internal/compat.h"
 #include "protobind/text/internal/status_macros.h"
 
 namespace protobind::test {
@@ -39,7 +40,9 @@ const T& Need(const T* found, absl::string_view what) {
 }
 
 struct Complaints : pb::io::ErrorCollector {
-  void AddError(int, int, const std::string& message) override { std::cerr << message << "\n"; }
+  void PROTOBIND_RECORD_ERROR(int, int, internal::TextParameter message) override {
+    std::cerr << message << "\n";
+  }
 };
 
 std::string Header() {

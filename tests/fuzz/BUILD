@@ -39,6 +39,7 @@ ENGINE = [
         "requests": [
             "//proto:service",
             "//service:request_parser",
+            "//service:server",
         ],
         "rules": [
             "//lib/protobind",

@@ -1,12 +1,13 @@
 // The server's own reading of a request agrees with protobuf's.
 #include "google/protobuf/util/message_differencer.h"
 #include "protobind/v1/service.pb.h"
+#include "service/log.h"
 #include "service/request_parser.h"
 #include "tests/fuzz/target.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using protobind::fuzz::Require;
-  [[maybe_unused]] static const auto previous_handler = google::protobuf::SetLogHandler(nullptr);
+  protobind::internal::SilenceProtobufLogs();
   const std::string bytes(reinterpret_cast<const char*>(data), size);
 
   protobind::v1::BatchBindRequest batch;
