@@ -135,7 +135,7 @@ TEST(ScopeTest, RefusesAMessageThatIsTooDeepOrTooCostly) {
 TEST(ConstraintTest, IsMadeOnceForEachPlaceAndSeesItsValue) {
   std::vector<std::string> places;
   const auto differs = [&](const ConstraintSite& site) -> absl::StatusOr<Constraint> {
-    places.push_back(site.field != nullptr ? site.field->name() : site.message->name());
+    places.emplace_back(site.field != nullptr ? site.field->name() : site.message->name());
     const auto* option = site.option.get_if<std::string>();
     const std::string banned = option != nullptr ? *option : site.arguments.at("from");
     return Constraint([banned](const Value& value, const ResolvedContext&) -> absl::StatusOr<bool> {
