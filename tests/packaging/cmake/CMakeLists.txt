@@ -4,7 +4,8 @@ project(club CXX)
 find_package(protobind 0.1 REQUIRED)
 
 add_executable(member main.cc)
-protobuf_generate(TARGET member PROTOS member.proto IMPORT_DIRS ${protobind_PROTO_DIRS})
+protobuf_generate(TARGET member PROTOS member.proto
+  IMPORT_DIRS ${CMAKE_CURRENT_SOURCE_DIR} ${protobind_PROTO_DIRS})
 target_include_directories(member PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(member PRIVATE protobind::protobind)
 

@@ -6,7 +6,8 @@ FetchContent_Declare(protobind GIT_REPOSITORY ${PROTOBIND_GIT_URL} GIT_TAG main)
 FetchContent_MakeAvailable(protobind)
 
 add_executable(member main.cc)
-protobuf_generate(TARGET member PROTOS member.proto IMPORT_DIRS ${protobind_PROTO_DIRS})
+protobuf_generate(TARGET member PROTOS member.proto
+  IMPORT_DIRS ${CMAKE_CURRENT_SOURCE_DIR} ${protobind_PROTO_DIRS})
 target_include_directories(member PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(member PRIVATE protobind::protobind)
 
