@@ -12,6 +12,7 @@ set(PROTOBIND_BUILD_SERVICE AUTO CACHE STRING "Build protobind::service: ON, OFF
 set(PROTOBIND_BUILD_COMMAND AUTO CACHE STRING "Build the protobind command: ON, OFF or AUTO")
 option(PROTOBIND_BUILD_TESTS "Build the C++ tests, for ctest" OFF)
 option(PROTOBIND_BUILD_BENCHMARKS "Define the target protobind_benchmarks" OFF)
+option(PROTOBIND_DIRECT_READS "Read the fields of a message from its memory, not by reflection" ON)
 option(PROTOBIND_INSTALL "Add protobind's files to what is installed" ${PROJECT_IS_TOP_LEVEL})
 set(PROTOBIND_IMPORT_DIRS "" CACHE PATH "Folders that hold google/, buf/ and grpc/ schema files")
 

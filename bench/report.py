@@ -32,7 +32,7 @@ COMPARISONS: list[tuple[str, str, float | None]] = [
     ("BindWithOptions", "Bind", 1.15),
     ("ValidateInvalid", "Validate", 5),
 ]
-# After 3.21, protobuf's messages are read by reflection.
+# The targets that differ after protobuf 3.21.
 LATER_PROTOBUF_TARGETS = {"Validate": 2.5, "ValidateBuf": 2.5}
 # Programs whose cases are JOB/Protobind and JOB/LIBRARY: the library, and the target.
 BESIDE_LIBRARIES = {"format_benchmark": ("Icu", 1.0), "json_benchmark": ("Protobuf", 0.2)}

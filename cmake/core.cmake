@@ -20,6 +20,9 @@ target_link_libraries(protobind
     absl::synchronization absl::time protobuf::libprotobuf Threads::Threads
   PRIVATE ICU::i18n ICU::uc ICU::data re2::re2)
 target_precompile_headers(protobind PRIVATE ${common_headers})
+if(NOT PROTOBIND_DIRECT_READS)
+  target_compile_definitions(protobind PRIVATE PROTOBIND_NO_DIRECT_READS)
+endif()
 
 file(GLOB own_protos RELATIVE ${PROJECT_SOURCE_DIR}/proto CONFIGURE_DEPENDS proto/protobind/v1/*.proto)
 set(service_protos protobind/v1/description.proto protobind/v1/service.proto)
