@@ -35,8 +35,7 @@ absl::StatusOr<bool> ForEachMessage(InputFile& file, const std::string& format,
     if (!item->found && first) console.Warn({file.name()}, "there is no message");
     if (!item->found) return all_read;
     const Place place = {file.name(), item->line};
-    if (!warned && item->bytes &&
-        inspector.Inspect(*item->bytes) == internal::WireResult::kUnknownField) {
+    if (!warned && item->bytes && inspector.HasUnknownFields(*item->bytes)) {
       console.Warn(place, "the message has fields that its type does not declare");
       warned = true;
     }

@@ -15,6 +15,12 @@ Finding Finding::Of(const Violation& violation, Place place, bool in_full) {
   finding.violation.set_field(violation.field());
   finding.violation.set_code(violation.code());
   finding.violation.set_message(violation.message());
+  // That a whole message is no JSON for its type does not say where in it the mistake is.
+  if (violation.binding_failure()) {
+    const auto arguments = violation.arguments();
+    if (arguments.count("type") > 0 && arguments.count("cause") > 0)
+      absl::StrAppend(finding.violation.mutable_message(), ": ", arguments.at("cause"));
+  }
   if (violation.rejected_value()) finding.violation.set_rejected_value(*violation.rejected_value());
   return finding;
 }

@@ -86,8 +86,7 @@ class Sniffer {
   }
 
   bool Fits(absl::string_view bytes) {
-    return bytes.size() <= options_.limits.max_input_bytes &&
-           inspector_.Inspect(bytes) == internal::WireResult::kOk;
+    return bytes.size() <= options_.limits.max_input_bytes && inspector_.Fits(bytes);
   }
 
   bool IsOneMessage() { return whole_ && Fits(bytes_); }

@@ -56,8 +56,15 @@ class WireInspector {
         type_(types_.Of(*prototype.GetDescriptor())),
         max_depth_(limits.max_depth) {}
 
-  internal::WireResult Inspect(absl::string_view bytes) const {
-    return internal::WireSource::VerifyAllKnown(type_, bytes, max_depth_);
+  // Whether it is well formed, and its type declares all its fields.
+  bool Fits(absl::string_view bytes) const {
+    return internal::WireSource::VerifyAllKnown(type_, bytes, max_depth_) ==
+           internal::WireResult::kOk;
+  }
+  // This looks into an Any too.
+  bool HasUnknownFields(absl::string_view bytes) const {
+    return internal::WireSource::VerifyAllKnown(type_, bytes, max_depth_, &types_) ==
+           internal::WireResult::kUnknownField;
   }
 
  private:

@@ -128,8 +128,10 @@ absl::StatusOr<Report> Bind(const LoadedSchema& loaded, const v1::BindRequest& r
 
   if (message != nullptr) bytes = message->SerializePartialAsString();
   if (request.want_json()) {
-    PROTOBIND_ASSIGN_OR_RETURN(*response.mutable_json(),
-                               PrintProtoJson(bytes, *result.type, kHighestJsonDepth));
+    absl::StatusOr<std::string> json = PrintProtoJson(bytes, *result.type, kHighestJsonDepth);
+    // A value that has no JSON form must not hide the violations.
+    if (!json.ok() && report->valid()) return json.status();
+    if (json.ok()) response.set_json(*std::move(json));
   }
   response.mutable_message()->set_type_url(absl::StrCat("type.googleapis.com/", name));
   response.mutable_message()->set_value(std::move(bytes));

@@ -100,6 +100,19 @@ class BindTest(CommandTest):
     def test_a_marker_on_a_read_only_field_is_not_called_unknown(self) -> None:
         self.assertIn("input may not set", self.bind("_serial=on").err)
 
+    def test_a_mistake_in_a_whole_message_is_named(self) -> None:
+        refused = self.bind('parts[0]={"nmae": "a"}', code=1)
+        self.assertIn('unknown member "nmae"; did you mean "name"?', refused.err)
+
+    def test_an_unknown_field_is_warned_of_inside_an_any_too(self) -> None:
+        schema = self.file("a.proto", 'syntax = "proto3"; import "google/protobuf/any.proto";'
+                                      "message A { google.protobuf.Any any = 1; int32 n = 2; }")
+        line = ["validate", "--schema", schema, "--type", "A", "--format", "binary"]
+        holding = b"\x0a\x08\x0a\x02/A\x12\x02"
+        for message in b"\x18\x01", holding + b"\x18\x01":
+            self.assertIn("does not declare", self.call(*line, stdin=message).err)
+        self.assertNotIn("does not declare", self.call(*line, stdin=holding + b"\x10\x01").err)
+
     def test_binding_flags(self) -> None:
         both = ["name=a", "age=20"]
         self.assertEqual(self.bind("--allowed", "name,tags", *both).records(), [{"name": "a"}])

@@ -94,7 +94,8 @@ TEST(JsonPrinter, RefusesWhatWouldNotReadBack) {
   EXPECT_EQ(Print("slots { key: 1 value { wait { seconds: 1 nanos: -1 } } }"),
             R"(slots["1"].wait: a Duration is out of range)");
   EXPECT_EQ(Print("mask { paths: 'fooBar' }"),
-            "mask: a path of the FieldMask would not read back from lowerCamelCase");
+            "mask: a FieldMask has no JSON form if a path has a capital, or an underscore that no "
+            "lower-case letter follows");
   EXPECT_EQ(Print("value { number_value: nan }"),
             "value: a Value cannot hold NaN or Infinity, which would read back as a string");
   EXPECT_EQ(Print("any { type_url: 'a/No' }"),

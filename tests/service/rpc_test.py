@@ -105,6 +105,15 @@ class UnaryTest(ServerTest):
         self.assertEqual(server.error("Bind", type="Bad").code(), Code.FAILED_PRECONDITION)
         self.assertEqual(server.call("Bind", type="Good", want_json=True).json, "{}")
 
+    def test_a_value_with_no_json_form_hides_no_violation(self):
+        server = self.serve(source=self.file("a.proto", schema("""
+            import "google/protobuf/field_mask.proto";
+            message A { google.protobuf.FieldMask mask = 1; int32 n = 2; }""")))
+        options = {"type": "A", "want_json": True, "violations_in_response": True}
+        response = server.call("Bind", form="mask=line_1&n=x", **options)
+        self.assertEqual(([v.field for v in response.violations], response.json), (["n"], ""))
+        self.assertIn("no JSON form", server.error("Bind", form="mask=line_1", **options).details())
+
     def test_describe(self):
         server = self.serve()
         self.assertIn(ORDER, server.call("Describe").types)

@@ -68,6 +68,16 @@ TEST(MemoryTest, ValidBytesCostNoAllocation) {
   EXPECT_EQ(BytesAllocatedBy(validate), 0);
 }
 
+TEST(MemoryTest, EachPayloadGivesItsMemoryBack) {
+  const Engine engine;
+  Modern message;
+  for (int i = 0; i < 5000; ++i)
+    ASSERT_TRUE(message.add_inners()->mutable_any()->PackFrom(Modern()));
+  const auto validate = [&] { return engine.Validate(message); };
+  BytesAllocatedBy(validate);
+  EXPECT_EQ(BytesAllocatedBy(validate), 0);
+}
+
 TEST(MemoryTest, AMapIsNotCopied) {
   v1::Rule rule;
   rule.mutable_keys()->set_not_blank(true);

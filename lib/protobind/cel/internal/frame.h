@@ -71,7 +71,6 @@ class Frame {
 
   // For what reading a parsed message must copy.
   Scratch& scratch() { return scratch_; }
-  bool has_heap() const { return heap_ != nullptr; }
   Heap& heap();
 
  private:

@@ -248,7 +248,10 @@ class Printer {
     std::vector<std::string> paths;
     for (size_t i = values.begin; i < values.end; ++i) paths.emplace_back(index_[i].bytes());
     const std::optional<std::string> text = PrintJsonFieldMask(paths);
-    if (!text) return fault_.Set("a path of the FieldMask would not read back from lowerCamelCase");
+    if (!text)
+      return fault_.Set(
+          "a FieldMask has no JSON form if a path has a capital, or an underscore that no "
+          "lower-case letter follows");
     return Text(*text, out_);
   }
 

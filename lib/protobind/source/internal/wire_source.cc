@@ -26,6 +26,7 @@
 
 #include "absl/base/optimization.h"
 #include "google/protobuf/io/coded_stream.h"
+#include "protobind/schema/internal/well_known.h"
 #include "protobind/schema/internal/wire_type.h"
 #include "protobind/source/internal/field_source.h"
 #include "protobind/text/internal/utf8.h"
@@ -196,10 +197,11 @@ bool Fill(WireMessage& message, size_t slot) {
 class WireScanner {
  public:
   // One pass over the records of one message. With kVerify it checks them and all under them, of
-  // which `levels` more may be nested. With kIndex it fills the slots of `message`.
+  // which `levels` more may be nested. With kIndex it fills the slots of `message`. kAllKnown and
+  // `types` are for VerifyAllKnown.
   template <bool kVerify, bool kIndex, bool kAllKnown = false>
   static WireResult Scan(const MessageType& type, absl::string_view bytes, WireMessage* message,
-                         size_t levels) {
+                         size_t levels, const TypeRegistry* types = nullptr) {
     const char* const end = bytes.data() + bytes.size();
     for (const char* next = bytes.data(); next != end;) {
       const char* const record = next;
@@ -224,7 +226,7 @@ class WireScanner {
       if (kVerify && field->message_type != nullptr) {
         if (!field->is_map && levels == 0) return WireResult::kTooDeep;
         const WireResult inner = Scan<true, false, kAllKnown>(
-            *field->message_type, value.text(), nullptr, levels - (field->is_map ? 0 : 1));
+            *field->message_type, value.text(), nullptr, levels - (field->is_map ? 0 : 1), types);
         if (inner != WireResult::kOk) return inner;
       }
       if (!kIndex) continue;
@@ -236,10 +238,25 @@ class WireScanner {
         Add(*field, value, record, *message);
       }
     }
+    if (kAllKnown && types != nullptr && type.kind == ValueKind::kAny && levels > 0)
+      return ScanPayload(type, bytes, levels - 1, *types);
     return WireResult::kOk;
   }
 
  private:
+  static WireResult ScanPayload(const MessageType& any, absl::string_view bytes, size_t levels,
+                                const TypeRegistry& types) {
+    InlineScratch<256> scratch;
+    const MessageView view(any, WireSource::Open(any, WireSource::Unopened(bytes), scratch).ref(),
+                           scratch);
+    const pb::Descriptor* payload = PayloadType(*any.descriptor, view.Get(0).text());
+    if (payload == nullptr) return WireResult::kOk;
+    const WireResult result =
+        WireSource::VerifyAllKnown(types.Of(*payload), view.Get(1).text(), levels + 1, &types);
+    // A malformed payload leaves its holder well formed.
+    return result == WireResult::kUnknownField ? result : WireResult::kOk;
+  }
+
   // Of an unknown field, only a group is looked into.
   static bool IsSoundUnknown(uint32_t tag, ValueView value, size_t levels) {
     if (tag >> 3 == 0) return false;
@@ -338,9 +355,9 @@ WireResult WireSource::Verify(const MessageType& type, ValueView& root, size_t m
 }
 
 WireResult WireSource::VerifyAllKnown(const MessageType& type, absl::string_view bytes,
-                                      size_t max_depth) {
+                                      size_t max_depth, const TypeRegistry* types) {
   if (type.holds_message_set) return WireResult::kOk;
-  return WireScanner::Scan<true, false, true>(type, bytes, nullptr, max_depth - 1);
+  return WireScanner::Scan<true, false, true>(type, bytes, nullptr, max_depth - 1, types);
 }
 
 WireMessage& WireSource::Index(const MessageType& type, ValueView held, Scratch& scratch) {

@@ -41,9 +41,10 @@ class WireSource {
   static WireResult Verify(const MessageType& type, ValueView& root, size_t max_depth,
                            Scratch& scratch);
   // Verifies in the same way, but stops at the first thing that protobuf would keep as an unknown
-  // field. It does not look into a type that can hold a MessageSet.
+  // field. With `types`, it looks into each Any whose type is known too. It does not look into a
+  // type that can hold a MessageSet.
   static WireResult VerifyAllKnown(const MessageType& type, absl::string_view bytes,
-                                   size_t max_depth);
+                                   size_t max_depth, const TypeRegistry* types = nullptr);
   // The value that stands for a message which is not indexed yet. If its bytes were never verified
   // and are malformed, reading it is still safe, and ends at the fault.
   static ValueView Unopened(absl::string_view bytes) {

@@ -402,10 +402,12 @@ class Walker {
     constexpr size_t kParserDepth = 101;
     const absl::string_view payload = any.Get(1).text();
     const size_t outer_size = std::exchange(payload_size_, payload.size());
+    const Scratch::Mark mark = scratch_.mark();
     ++open_anys_;
     const WireResult result = Bytes(plan, payload, BytesFrom::kElsewhere,
                                     std::max(kParserDepth, levels_left_), trail, scope);
     --open_anys_;
+    scratch_.Release(mark);
     payload_size_ = outer_size;
     if (result == WireResult::kTooDeep) return TooManyLevels();
     if (result == WireResult::kMalformed) {
