@@ -194,11 +194,11 @@ void Check(const Request& request, Tally& check) {
 }
 
 // Stands for the 200 lines that the engineer would type.
-#define FOR_EACH_GROUP(F)                                                                       \
-  F(0)                                                                                          \
-  F(1)                                                                                          \
-  F(2) F(3) F(4) F(5) F(6) F(7) F(8) F(9) F(10) F(11) F(12) F(13) F(14) F(15) F(16) F(17) F(18) \
-      F(19) F(20) F(21) F(22) F(23) F(24)
+// clang-format off
+#define FOR_EACH_GROUP(F)                                             \
+  F(0) F(1) F(2) F(3) F(4) F(5) F(6) F(7) F(8) F(9) F(10) F(11) F(12) \
+  F(13) F(14) F(15) F(16) F(17) F(18) F(19) F(20) F(21) F(22) F(23) F(24)
+// clang-format on
 
 #define CHECK_GROUP(n)                                                    \
   check(HasLength(wide.text##n(), 0, 30 + (n)));                          \
@@ -371,11 +371,12 @@ bool BindPair(Text key, Text text, Request& request) {
 #define SCALAR_SETTER(name) SETTER(name, Set(text, wide, &Wide::set_##name))
 #define LIST_SETTER(name) \
   SETTER(name, Take(index, "[") && SetElement(index, text, *wide.mutable_##name()))
-#define GROUP_SETTERS(n)                                                                         \
-  STRING_SETTER(text##n)                                                                         \
-  STRING_SETTER(note##n)                                                                         \
-  STRING_SETTER(code##n) SCALAR_SETTER(count##n) SCALAR_SETTER(total##n) SCALAR_SETTER(price##n) \
-      SCALAR_SETTER(flag##n) LIST_SETTER(tags##n)
+// clang-format off
+#define GROUP_SETTERS(n)                                                  \
+  STRING_SETTER(text##n) STRING_SETTER(note##n) STRING_SETTER(code##n)    \
+  SCALAR_SETTER(count##n) SCALAR_SETTER(total##n) SCALAR_SETTER(price##n) \
+  SCALAR_SETTER(flag##n) LIST_SETTER(tags##n)
+// clang-format on
 
 // With this many names, a hash table beats comparing them in turn.
 bool BindPair(Text key, Text text, Wide& wide) {
