@@ -199,8 +199,8 @@ void DescribeCallback(const pb::MethodDescriptor& method, const Shape& shape, Va
 }
 
 std::string Wrapper(const pb::ServiceDescriptor& service, bool callback) {
-  const std::string name(service.name());
-  Variables all = {{"service", name},
+  const absl::string_view name = service.name();
+  Variables all = {{"service", std::string(name)},
                    {"api", callback ? "callback" : "synchronous"},
                    {"wrapper", absl::StrCat("Guarded", name, callback ? "Callback" : "")},
                    {"base", absl::StrCat(name, callback ? "::CallbackService" : "::Service")},
@@ -236,7 +236,7 @@ class Generator final : public ForEachSyntax<pb::compiler::CodeGenerator> {
  public:
   bool Generate(const pb::FileDescriptor* file, const std::string& /*parameter*/,
                 pb::compiler::GeneratorContext* context, std::string* /*error*/) const override {
-    const std::string name(file->name());
+    const absl::string_view name = file->name();
     const std::string stem(absl::StripSuffix(name, ".proto"));
     const std::string scope = Scoped(std::string(file->package()));
     std::string text =

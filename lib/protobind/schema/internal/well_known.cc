@@ -61,21 +61,21 @@ std::optional<CivilFields> ReadCivil(const pb::Message& message, ValueKind kind)
   return CivilFromParts(parts, kind);
 }
 
-std::optional<CivilFields> CivilFromParts(const CivilParts& given, ValueKind kind) {
+std::optional<CivilFields> CivilFromParts(const CivilParts& parts, ValueKind kind) {
   CivilFields fields;
   fields.has_date = kind != ValueKind::kTimeOfDay;
   fields.has_time = kind != ValueKind::kDate;
-  int parts[] = {1970, 1, 1, 0, 0, 0, 0};
+  int numbers[] = {1970, 1, 1, 0, 0, 0, 0};
   const int first = fields.has_date ? 0 : 3;
-  for (int i = first; i < (fields.has_time ? 7 : 3); ++i) parts[i] = given.numbers[i - first];
-  const auto [year, month, day, hour, minute, second, nanos] = parts;
+  for (int i = first; i < (fields.has_time ? 7 : 3); ++i) numbers[i] = parts.numbers[i - first];
+  const auto [year, month, day, hour, minute, second, nanos] = numbers;
   if (!IsValidDate(year, month, day) || hour < 0 || hour > 23 || minute < 0 || minute > 59 ||
       second < 0 || second > 59 || nanos < 0 || nanos >= kNanosPerSecond) {
     return std::nullopt;
   }
   fields.civil = absl::CivilSecond(year, month, day, hour, minute, second);
   fields.nanos = nanos;
-  if (kind == ValueKind::kDateTime && !FindOffset(given, fields)) return std::nullopt;
+  if (kind == ValueKind::kDateTime && !FindOffset(parts, fields)) return std::nullopt;
   return fields;
 }
 

@@ -143,29 +143,29 @@ CheckList::CheckList(Checks checks) {
   if_absent_ = finish(if_absent);
 }
 
-void PlanRegistry::Compile(const pb::Descriptor& descriptor, MessagePlan& plan,
+void PlanRegistry::Compile(const pb::Descriptor& type, MessagePlan& plan,
                            PlanCache<MessagePlan>::Link link) const {
-  const MessageType& type = types_.Of(descriptor);
-  TypeChecks compiled = CompileTypeChecks(type, environment_);
-  plan.type = &type;
+  const MessageType& message = types_.Of(type);
+  TypeChecks compiled = CompileTypeChecks(message, environment_);
+  plan.type = &message;
   plan.errors = std::move(compiled.errors);
   if (!plan.errors.empty()) plan.broken = &plan;
   plan.checks = CheckList(std::move(compiled.message));
-  for (int i = 0; i < descriptor.real_oneof_decl_count(); ++i) {
+  for (int i = 0; i < type.real_oneof_decl_count(); ++i) {
     if (compiled.oneofs[i].empty()) continue;
-    OneofPlan oneof{descriptor.oneof_decl(i), {}, CheckList(std::move(compiled.oneofs[i]))};
-    for (const FieldType& field : type.fields) {
+    OneofPlan oneof{type.oneof_decl(i), {}, CheckList(std::move(compiled.oneofs[i]))};
+    for (const FieldType& field : message.fields) {
       if (field.oneof == i) oneof.members.push_back(&field);
     }
     plan.oneofs.push_back(std::move(oneof));
   }
   for (const Validator& validator : validators_) {
-    if (validator.type_name() == descriptor.full_name()) plan.validators.push_back(&validator);
+    if (validator.type_name() == type.full_name()) plan.validators.push_back(&validator);
   }
-  const bool is_any = type.kind == ValueKind::kAny;
+  const bool is_any = message.kind == ValueKind::kAny;
   plan.has_message_checks = plan.checks.all() != nullptr || !plan.oneofs.empty();
   plan.has_checks = is_any || plan.has_message_checks || !plan.validators.empty();
-  for (const FieldType& field : type.fields) {
+  for (const FieldType& field : message.fields) {
     FieldChecks& checks = compiled.fields[field.index];
     const bool checked = !checks.whole.empty() || !checks.each.empty() || !checks.keys.empty();
     const MessageType* held = field.value_field().message_type;
